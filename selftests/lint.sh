@@ -59,6 +59,12 @@ cited_tests() {
 	return "$missing"
 }
 
+# A second writer could give a normal end that nobody asked for.
+end_has_one_writer() {
+	[ "$(files 'net/*.[ch]' | xargs grep -E -- '->end_rc [|+]?= ' | cut -d: -f1)" = \
+		net/sna/conv/end.c ]
+}
+
 checkpatch || failed+=" checkpatch"
 sparse_and_warnings || failed+=" sparse/gcc"
 files '*.sh' .ci/run selftests/vm/init 'debian/*.post*' 'debian/*.pre*' |
@@ -68,6 +74,7 @@ files '*.py' ':!selftests' | xargs /usr/bin/python3 -m mypy --strict --no-error-
 	--cache-dir "$build/lint/mypy" || failed+=" mypy"
 make --no-print-directory -s BUILD="$build/lint" docs || failed+=" sphinx"
 mandoc -T lint -W warning Documentation/man/* || failed+=" mandoc"
+end_has_one_writer || failed+=" end_rc"
 cited_tests || failed+=" citations"
 
 echo "Linters with findings:${failed:- none}"

@@ -24,6 +24,15 @@
 	EM(SNA_ENDING_, NONE) EM(SNA_ENDING_, NORMAL)			\
 	EM(SNA_ENDING_, ABEND_DUE) E_(SNA_ENDING_, ABEND_SENT)
 
+#define SNA_ENDS							\
+	EM(SNA_END_, UNALLOCATED) EM(SNA_END_, PARTNER_ABENDED)		\
+	EM(SNA_END_, SESSION_LOST) EM(SNA_END_, UNEXPLAINED)		\
+	EM(SNA_END_, PROTOCOL) EM(SNA_END_, UNSENT)			\
+	EM(SNA_END_, ABENDED) EM(SNA_END_, LEFT)			\
+	EM(SNA_END_, DEALLOCATED) EM(SNA_END_, PARTNER_DEALLOCATED)	\
+	EM(SNA_END_, CONFIRMED) EM(SNA_END_, GRANTED)			\
+	E_(SNA_END_, COMMITTED)
+
 #define SNA_SESSION_STATES						\
 	EM(SNA_HS_, RESET) EM(SNA_HS_, BINDING)				\
 	EM(SNA_HS_, ACTIVE) EM(SNA_HS_, UNBIND_DUE)			\
@@ -58,6 +67,7 @@
 #define E_(prefix, name)	TRACE_DEFINE_ENUM(prefix##name);
 
 SNA_ENDINGS
+SNA_ENDS
 SNA_SESSION_STATES
 SNA_FLOWS
 SNA_LINK_STATES
@@ -113,6 +123,21 @@ TRACE_EVENT(sna_link_state,
 	TP_printk("link=%s %s -> %s", __entry->name,
 		  __print_symbolic(__entry->from, SNA_LINK_STATES),
 		  __print_symbolic(__entry->to, SNA_LINK_STATES))
+);
+
+TRACE_EVENT(sna_conv_end,
+	TP_PROTO(u64 id, enum sna_end reason, u8 rc, u32 sense),
+	TP_ARGS(id, reason, rc, sense),
+	TP_STRUCT__entry(__field(u64, id)
+			 __field(unsigned int, reason)
+			 __field(u32, sense)
+			 __field(u8, rc)),
+	TP_fast_assign(__entry->id = id;
+		       __entry->reason = reason;
+		       __entry->sense = sense;
+		       __entry->rc = rc;),
+	TP_printk("conv=%llu reason=%s rc=%u sense=%08x", __entry->id,
+		  __print_symbolic(__entry->reason, SNA_ENDS), __entry->rc, __entry->sense)
 );
 
 TRACE_EVENT(sna_conv_error,

@@ -56,7 +56,7 @@ static void sna_conv_fail_unsuited(struct sna_conv *conv, u8 rc)
 {
 	sna_count(conv->node, SNA_STAT_ALLOCATIONS_FAILED);
 	sna_conv_disarm(conv);
-	conv->end_rc = rc;
+	sna_conv_record_end(conv, SNA_END_UNALLOCATED, rc, 0);
 	if (conv->pending)
 		sna_conv_complete(conv, conv->end_rc, SNA_STATE_RESET);
 	else
@@ -102,7 +102,7 @@ void sna_conv_on_unserved(struct sna_waiter *waiter)
 
 	sna_conv_lock(conv);
 	sna_conv_disarm(conv);
-	sna_conv_set_end(conv, waiter->rc, waiter->sense);
+	sna_conv_set_end(conv, SNA_END_UNALLOCATED, waiter->rc, waiter->sense);
 	sna_conv_unlock(conv);
 	sna_conv_put(conv);
 }
@@ -184,7 +184,7 @@ int sna_conv_allocate(struct sna_conv *conv, const struct sna_dest *dest)
 		return SNA_RC_OK;
 
 	sna_count(conv->node, SNA_STAT_ALLOCATIONS_FAILED);
-	sna_conv_set_end(conv, err == -EHOSTUNREACH ?
+	sna_conv_set_end(conv, SNA_END_UNALLOCATED, err == -EHOSTUNREACH ?
 			 SNA_RC_ALLOCATE_NO_RETRY : SNA_RC_ALLOCATE_RETRY, 0);
 	return sna_conv_take_end(conv);
 }

@@ -60,7 +60,7 @@ void sna_cnos_start(struct sna_pool *pool, const struct sna_cnos *request)
 	dest.route.mode = sna_service_mode;
 	sna_conv_lock(conv);
 	if (sna_conv_allocate(conv, &dest))
-		sna_conv_set_end(conv, SNA_RC_ALLOCATE_RETRY, 0);
+		sna_conv_set_end(conv, SNA_END_UNALLOCATED, SNA_RC_ALLOCATE_RETRY, 0);
 	sna_conv_unlock(conv);
 }
 

@@ -64,6 +64,30 @@ enum sna_ending {
 	SNA_ENDING_ABEND_SENT,
 };
 
+/* Why a conversation ended. A normal end has to be asked for by one of its own reasons. */
+enum sna_end {
+	SNA_END_NONE,
+	SNA_END_UNALLOCATED,		/* No session could be had for it. */
+	SNA_END_PARTNER_ABENDED,	/* The partner abended it, or refused its Attach. */
+	SNA_END_SESSION_LOST,
+	SNA_END_UNEXPLAINED,		/* Its bracket ended, and nobody had said how. */
+
+	/* These two take the place of a normal end that the program has yet to hear of. */
+	SNA_END_PROTOCOL,		/* The partner broke the protocol. */
+	SNA_END_UNSENT,			/* There was no memory to send our Deallocate. */
+
+	/* After these two the program reads nothing more, so they replace any end. */
+	SNA_END_ABENDED,
+	SNA_END_LEFT,			/* The node finishes it without the program. */
+
+	/* The rest are normal. */
+	SNA_END_DEALLOCATED,		/* We issued Deallocate, and asked for no answer. */
+	SNA_END_PARTNER_DEALLOCATED,	/* The partner did so. */
+	SNA_END_CONFIRMED,		/* The partner confirmed our Deallocate. */
+	SNA_END_GRANTED,		/* We confirmed the partner's. */
+	SNA_END_COMMITTED,		/* A sync point carried out a deferred Deallocate. */
+};
+
 /* Why an Attach waits for the attach manager */
 enum sna_hold {
 	SNA_HOLD_NONE,
@@ -105,7 +129,8 @@ struct sna_conv_tx {
 	bool lent;			/* a sender has @buffer, outside the lock */
 	bool attach_held;		/* no verb has followed Allocate */
 	bool refused;			/* and the program has not heard why */
-	u8 end_rc;			/* in full duplex: why the partner reads no more */
+	u8 cut_rc;			/* in full duplex: why the partner reads no more */
+	u32 cut_sense;
 };
 
 /* With the phase in struct sna_unit, where a sync point stands */
@@ -173,7 +198,8 @@ struct sna_conv {
 	refcount_t ref;
 	u8 state;			/* SNA_STATE_*, as the program knows it */
 	u8 rc;
-	u8 end_rc;			/* once the end is known, and for good */
+	u8 end_rc;			/* Only sna_conv_record_end() writes the end_ fields. */
+	enum sna_end end_reason;
 	bool begun;			/* by Allocate or an Attach, for good */
 	bool is_service;		/* the node itself is its program */
 	bool turn_unused;		/* we gave it up, and no data has moved since */
@@ -191,7 +217,7 @@ struct sna_conv {
 	u32 end_sense;
 	enum sna_op pending;		/* the verb that waits for the partner */
 	enum sna_ending ending;
-	enum sna_op end_op;		/* for SNA_ENDING_NORMAL */
+	enum sna_op last_op;		/* the Deallocate that waits for the turn */
 	u32 due_sense;			/* for an FMH-7 that waits for the turn */
 	int conv_type;
 	int sync_level;
@@ -280,7 +306,7 @@ static inline u8 sna_conv_rx_end(const struct sna_conv *conv)
 		return conv->end_rc;
 	if (conv->state == SNA_STATE_SEND_RECEIVE)
 		return SNA_RC_DEALLOCATED_NORMAL;
-	return conv->end_rc ?: conv->tx.end_rc ?: SNA_RC_DEALLOCATED_NORMAL;
+	return conv->end_rc ?: conv->tx.cut_rc ?: SNA_RC_DEALLOCATED_NORMAL;
 }
 
 static inline bool sna_conv_has_unread(const struct sna_conv *conv)
@@ -455,7 +481,8 @@ static inline void sna_conv_made_room(struct sna_conv *conv)
 }
 
 /* end.c */
-void sna_conv_set_end(struct sna_conv *conv, u8 rc, u32 sense);
+bool sna_conv_record_end(struct sna_conv *conv, enum sna_end reason, u8 rc, u32 sense);
+void sna_conv_set_end(struct sna_conv *conv, enum sna_end reason, u8 rc, u32 sense);
 void sna_conv_linger(struct sna_conv *conv, enum sna_ending ending);
 void sna_conv_await_partner(struct sna_conv *conv);
 void sna_conv_abend_leaves(struct sna_conv *conv);

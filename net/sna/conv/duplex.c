@@ -11,30 +11,32 @@ static bool sna_duplex_sends(const struct sna_conv *conv)
 }
 
 /* Our CEB may still wait for a window. */
-static void sna_duplex_reset(struct sna_conv *conv, u8 rc)
+static void sna_duplex_reset(struct sna_conv *conv, enum sna_end reason)
 {
-	conv->end_rc = conv->end_rc ?: rc;
+	if (conv->tx.cut_rc)
+		reason = SNA_END_PARTNER_ABENDED;
+	sna_conv_record_end(conv, reason, conv->tx.cut_rc, conv->tx.cut_sense);
 	sna_conv_take_end(conv);
 	sna_conv_linger(conv, SNA_ENDING_NORMAL);
 }
 
-static void sna_duplex_stop_sending(struct sna_conv *conv, u8 rc)
+static void sna_duplex_stop_sending(struct sna_conv *conv, enum sna_end reason)
 {
 	if (conv->state == SNA_STATE_SEND_RECEIVE)
 		sna_conv_set_state(conv, SNA_STATE_RECEIVE_ONLY);
 	else
-		sna_duplex_reset(conv, rc);
+		sna_duplex_reset(conv, reason);
 }
 
 /* What a sending verb must report before it acts */
 int sna_duplex_admit(struct sna_conv *conv)
 {
-	u8 rc = conv->tx.end_rc ?: conv->end_rc;
+	u8 rc = conv->tx.cut_rc ?: conv->end_rc;
 	bool both = conv->state == SNA_STATE_SEND_RECEIVE;
 
 	if (!rc)
 		return SNA_RC_OK;
-	sna_duplex_stop_sending(conv, rc);
+	sna_duplex_stop_sending(conv, SNA_END_PARTNER_ABENDED);
 	/* Receive will say which. */
 	if (both && rc >= SNA_RC_CONV_TYPE_MISMATCH && rc <= SNA_RC_TP_UNAVAILABLE_RETRY)
 		return SNA_RC_ALLOCATION_ERROR;
@@ -44,7 +46,7 @@ int sna_duplex_admit(struct sna_conv *conv)
 void sna_duplex_deallocate(struct sna_conv *conv)
 {
 	sna_conv_push(conv, SNA_CHAIN_END);
-	sna_duplex_stop_sending(conv, SNA_RC_DEALLOCATED_NORMAL);
+	sna_duplex_stop_sending(conv, SNA_END_DEALLOCATED);
 }
 
 /* Receive reports the end of the partner's direction. */
@@ -55,17 +57,19 @@ int sna_duplex_take_end(struct sna_conv *conv)
 	if (rc == SNA_RC_DEALLOCATED_NORMAL && conv->state == SNA_STATE_SEND_RECEIVE)
 		sna_conv_set_state(conv, SNA_STATE_SEND_ONLY);
 	else
-		sna_duplex_reset(conv, rc);
+		sna_duplex_reset(conv, conv->rx.ended ?
+				 SNA_END_PARTNER_DEALLOCATED : SNA_END_PARTNER_ABENDED);
 	return rc;
 }
 
 /* The partner has abended, and reads no more. What it sent before may still be on its way. */
 void sna_conv_on_cut(struct sna_conv *conv, u8 rc, u32 sense)
 {
-	conv->tx.end_rc = conv->tx.end_rc ?: rc;
+	if (!conv->tx.cut_rc) {
+		conv->tx.cut_rc = rc;
+		conv->tx.cut_sense = sense;
+	}
 	conv->tx.refused = true;
-	if (!conv->end_rc)
-		conv->end_sense = sense;
 	sna_conv_drop_buffer(conv);
 	sna_session_cut(conv->session);
 	sna_conv_changed(conv);
@@ -84,7 +88,7 @@ void sna_duplex_finish(struct sna_conv *conv)
 {
 	if (sna_duplex_sends(conv))
 		sna_conv_push(conv, SNA_CHAIN_END);
-	sna_duplex_reset(conv, SNA_RC_DEALLOCATED_NORMAL);
+	sna_duplex_reset(conv, SNA_END_DEALLOCATED);
 }
 
 /* Once our direction has ended, only a response to the partner's chain can carry an abend. */
@@ -96,7 +100,7 @@ static void sna_duplex_send_abend(struct sna_conv *conv)
 
 	if (conv->tx.lent)
 		return;
-	if (!is_refusal && !conv->tx.end_rc && !sna_session_reject(session, conv->due_sense) &&
+	if (!is_refusal && !conv->tx.cut_rc && !sna_session_reject(session, conv->due_sense) &&
 	    !sends) {
 		sna_conv_await_partner(conv);
 		return;

@@ -9,34 +9,75 @@
 #include "netlink/event.h"
 #include "trace.h"
 
-/* The partner or the session has ended it. The program hears after what is queued. */
-void sna_conv_set_end(struct sna_conv *conv, u8 rc, u32 sense)
+static bool sna_end_replaces(enum sna_end reason, u8 earlier_rc)
 {
-	if (conv->end_rc)
-		return;
+	if (reason == SNA_END_PROTOCOL || reason == SNA_END_UNSENT)
+		return earlier_rc == SNA_RC_DEALLOCATED_NORMAL;
+	return reason == SNA_END_ABENDED || reason == SNA_END_LEFT;
+}
+
+/**
+ * sna_conv_record_end - the only writer of how a conversation ended
+ * @conv: the conversation
+ * @reason: decides whether the end is normal, whatever @rc says
+ * @rc: the return code of any other end
+ * @sense: its sense code, or 0
+ *
+ * Return: false if an earlier end stands. None ever gives way to a normal one.
+ */
+bool sna_conv_record_end(struct sna_conv *conv, enum sna_end reason, u8 rc, u32 sense)
+{
+	if (conv->end_rc && !sna_end_replaces(reason, conv->end_rc))
+		return false;
+	if (reason >= SNA_END_DEALLOCATED)
+		rc = SNA_RC_DEALLOCATED_NORMAL;
+	else if (!rc || rc == SNA_RC_DEALLOCATED_NORMAL)
+		rc = SNA_RC_FAILURE_NO_RETRY;
+
+	trace_sna_conv_end(conv->id, reason, rc, sense);
+	conv->end_reason = reason;
+	conv->end_rc = rc;
+	conv->end_sense = sense;
+	return true;
+}
+
+/* The partner or the session has ended it. The program hears after what is queued. */
+void sna_conv_set_end(struct sna_conv *conv, enum sna_end reason, u8 rc, u32 sense)
+{
 	if (conv->pending == SNA_OP_ALLOCATE) {
+		reason = SNA_END_UNALLOCATED;
 		rc = rc == SNA_RC_FAILURE_RETRY ? SNA_RC_ALLOCATE_RETRY : SNA_RC_ALLOCATE_NO_RETRY;
 		sna_count(conv->node, SNA_STAT_ALLOCATIONS_FAILED);
 	}
-	conv->end_rc = rc;
-	conv->end_sense = sense;
+	if (!sna_conv_record_end(conv, reason, rc, sense))
+		return;
 	conv->rx.status = SNA_RECEIVED_NOTHING;
 	if (sna_conv_awaits_header(conv))
 		sna_syncpt_advance(conv);
 	if (conv->pending)
-		sna_conv_complete(conv, rc, SNA_STATE_RESET);
+		sna_conv_complete(conv, conv->end_rc, SNA_STATE_RESET);
 }
 
-/* It has left its session: with @rc normal, because the bracket is over. */
+/* Our confirmation of the partner's Deallocate is on its way. */
+void sna_conv_on_granted(struct sna_conv *conv)
+{
+	sna_conv_set_end(conv, SNA_END_GRANTED, 0, 0);
+}
+
+/* It has left its session, which has failed with @rc, or with 0 has only ended the bracket. */
 void sna_conv_on_parted(struct sna_conv *conv, u8 rc, u32 sense)
 {
 	/* An UNBIND can overtake a Committed, so the abend in it settles nothing. */
 	if (sna_conv_awaits_header(conv) && sna_sense_ends(sense))
 		rc = SNA_RC_FAILURE_RETRY;
-	if (conv->tx.end_rc)
-		sna_conv_set_end(conv, conv->tx.end_rc, conv->end_sense);
-	else
-		sna_conv_set_end(conv, rc, sense);
+	if (conv->tx.cut_rc)
+		sna_conv_set_end(conv, SNA_END_PARTNER_ABENDED, conv->tx.cut_rc,
+				 conv->tx.cut_sense);
+	else if (rc)
+		sna_conv_set_end(conv, SNA_END_SESSION_LOST, rc, sense);
+	else if (!conv->end_rc)
+		sna_conv_set_end(conv, conv->rx.ended ?
+				 SNA_END_PARTNER_DEALLOCATED : SNA_END_UNEXPLAINED, 0, 0);
 	if (conv->sync.watches)
 		conv->session->watched = true;
 	sna_conv_drop_buffer(conv);
@@ -124,8 +165,7 @@ void sna_conv_abend(struct sna_conv *conv, u32 sense, enum sna_cause cause)
 	if (attached && conv->state == SNA_STATE_SEND_PENDING)
 		sna_session_keep_turn(conv->session);
 
-	conv->end_rc = SNA_RC_CANCELLED;
-	conv->end_sense = sense;
+	sna_conv_record_end(conv, SNA_END_ABENDED, SNA_RC_CANCELLED, sense);
 	conv->due_sense = sense;
 	conv->rc = SNA_RC_CANCELLED;
 	if (conv->pending)
@@ -154,7 +194,7 @@ static void sna_conv_await_turn(struct sna_conv *conv)
 	if (asks && sna_conv_is_attached(conv))
 		sna_session_confirm(conv->session);
 	if (status == SNA_RECEIVED_SEND || status == SNA_RECEIVED_CONFIRM_SEND)
-		sna_conv_push(conv, sna_op_chain_end(conv->end_op));
+		sna_conv_push(conv, sna_op_chain_end(conv->last_op));
 }
 
 void sna_conv_advance_ending(struct sna_conv *conv)
@@ -177,17 +217,20 @@ void sna_conv_advance_ending(struct sna_conv *conv)
 void sna_conv_finish(struct sna_conv *conv, enum sna_op op)
 {
 	bool has_turn = sna_conv_is_sending(conv) && !conv->pending;
+	bool attached = sna_conv_is_attached(conv);
 
 	/* Deallocate FLUSH cannot report a refusal, so it is as if the two had crossed. */
 	conv->ignores_refusal = has_turn && conv->tx.refused && op == SNA_OP_END;
-	conv->end_op = op;
+	conv->last_op = op;
 	conv->pending = SNA_OP_NONE;
-	if (!has_turn || !conv->end_rc)
-		conv->end_rc = has_turn && op == SNA_OP_END ?
-			       SNA_RC_DEALLOCATED_NORMAL : SNA_RC_CANCELLED;
+	sna_conv_record_end(conv, has_turn && op == SNA_OP_END ? SNA_END_DEALLOCATED : SNA_END_LEFT,
+			    SNA_RC_CANCELLED, 0);
 	sna_conv_set_state(conv, SNA_STATE_RESET);
 	if (has_turn)
 		sna_conv_push(conv, sna_op_chain_end(op));
+	if (attached && !sna_session_is_live(conv->session))
+		sna_conv_record_end(conv, SNA_END_UNSENT, SNA_RC_FAILURE_RETRY,
+				    SNA_SENSE_NO_RESOURCES);
 	sna_conv_linger(conv, SNA_ENDING_NORMAL);
 }
 

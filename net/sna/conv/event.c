@@ -197,13 +197,14 @@ static u32 sna_conv_on_chain_end(struct sna_conv *conv, const struct sna_request
 	if (abend && sna_sense_code(rx->error_sense) == SNA_SENSE_ABEND_PROG)
 		sna_count(conv->node, SNA_STAT_ABENDS_RECEIVED);
 	if (abend)
-		sna_conv_set_end(conv, rx->error_rc, rx->error_sense);
+		sna_conv_set_end(conv, SNA_END_PARTNER_ABENDED, rx->error_rc, rx->error_sense);
 	else if (conv->duplex)
 		rx->ended = true;
 	else if (!status && rx->rejects)
-		sna_conv_set_end(conv, SNA_RC_FAILURE_NO_RETRY, SNA_SENSE_SVC_ERROR);
+		sna_conv_set_end(conv, SNA_END_PROTOCOL, SNA_RC_FAILURE_NO_RETRY,
+				 SNA_SENSE_SVC_ERROR);
 	else if (!status)
-		sna_conv_set_end(conv, SNA_RC_DEALLOCATED_NORMAL, 0);
+		sna_conv_set_end(conv, SNA_END_PARTNER_DEALLOCATED, 0, 0);
 	if (abend && conv->duplex)
 		sna_conv_on_cut(conv, rx->error_rc, rx->error_sense);
 	rx->error_rc = 0;

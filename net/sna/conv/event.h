@@ -18,6 +18,7 @@ void sna_conv_on_served(struct sna_waiter *waiter, struct sna_session *session);
 u32 sna_conv_on_request(struct sna_conv *conv, const struct sna_request *request,
 			struct sk_buff *skb);
 void sna_conv_on_confirmed(struct sna_conv *conv);
+void sna_conv_on_granted(struct sna_conv *conv);
 void sna_conv_on_refused(struct sna_conv *conv);
 void sna_conv_on_signal(struct sna_conv *conv);
 void sna_conv_on_expedited(struct sna_conv *conv, struct sk_buff *skb);

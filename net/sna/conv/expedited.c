@@ -26,7 +26,7 @@ int sna_expedited_check_conv(const struct sna_conv *conv)
 		return -ENOTCONN;
 	if (!conv->session->duplex)
 		return -EOPNOTSUPP;
-	return conv->end_rc || conv->tx.end_rc ? -ESHUTDOWN : 0;
+	return conv->end_rc || conv->tx.cut_rc ? -ESHUTDOWN : 0;
 }
 
 /* Would sending return, with whatever result? */

@@ -47,8 +47,8 @@ void sna_syncpt_conclude(struct sna_conv *conv, u8 state)
 	conv->unit.phase = SNA_PHASE_NONE;
 	conv->sync.had_turn = state == SNA_STATE_SEND;
 	sna_luwid_advance(&conv->unit);
-	if (state == SNA_STATE_RESET && !conv->end_rc)
-		conv->end_rc = SNA_RC_DEALLOCATED_NORMAL;
+	if (state == SNA_STATE_RESET)
+		sna_conv_record_end(conv, SNA_END_COMMITTED, 0, 0);
 	if (conv->pending)
 		sna_conv_complete(conv, SNA_RC_OK, state);
 	else
@@ -60,9 +60,7 @@ void sna_syncpt_violated(struct sna_conv *conv)
 {
 	sna_conv_purge(conv);
 	sna_count(conv->node, SNA_STAT_PROTOCOL_ERRORS);
-	if (conv->end_rc == SNA_RC_DEALLOCATED_NORMAL)
-		conv->end_rc = 0;
-	sna_conv_set_end(conv, SNA_RC_FAILURE_NO_RETRY, SNA_SENSE_RU_DATA);
+	sna_conv_set_end(conv, SNA_END_PROTOCOL, SNA_RC_FAILURE_NO_RETRY, SNA_SENSE_RU_DATA);
 	if (sna_conv_is_attached(conv))
 		sna_session_unbind(conv->session, SNA_UNBIND_PROTOCOL, SNA_SENSE_RU_DATA);
 }
@@ -71,10 +69,9 @@ void sna_syncpt_violated(struct sna_conv *conv)
 void sna_syncpt_judge_end(struct sna_conv *conv)
 {
 	if (conv->end_rc == SNA_RC_DEALLOCATED_NORMAL && conv->state != SNA_STATE_RESET &&
-	    !conv->purging) {
-		conv->end_rc = SNA_RC_FAILURE_NO_RETRY;
-		conv->end_sense = SNA_SENSE_DATA_MISSING;
-	}
+	    !conv->purging)
+		sna_conv_record_end(conv, SNA_END_PROTOCOL, SNA_RC_FAILURE_NO_RETRY,
+				    SNA_SENSE_DATA_MISSING);
 }
 
 static u8 sna_syncpt_state_after(const struct sna_conv *conv)

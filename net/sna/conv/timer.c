@@ -55,7 +55,7 @@ static void sna_conv_expire(struct sna_conv *conv)
 {
 	if (conv->pending == SNA_OP_ALLOCATE) {
 		sna_conv_stop_waiting(conv);
-		sna_conv_set_end(conv, SNA_RC_FAILURE_RETRY, 0);
+		sna_conv_set_end(conv, SNA_END_UNALLOCATED, SNA_RC_FAILURE_RETRY, 0);
 	} else if (conv->ending) {
 		sna_session_abandon(conv->session, conv->grace_runs ? conv->due_sense : 0);
 	} else if (conv->awaited) {

@@ -206,7 +206,7 @@ int sna_conv_check(const struct sna_conv *conv, enum sna_op op)
 bool sna_conv_can_send(const struct sna_conv *conv)
 {
 	if (conv->end_rc || conv->tx.refused)
-		return conv->end_rc || conv->rx.errors || conv->tx.end_rc;
+		return conv->end_rc || conv->rx.errors || conv->tx.cut_rc;
 	return conv->is_service || conv->session->tx.paced_size < READ_ONCE(conv->sk->sk_sndbuf);
 }
 
@@ -260,7 +260,7 @@ void sna_conv_on_confirmed(struct sna_conv *conv)
 
 	conv->active_at = jiffies;
 	if (op == SNA_OP_END_CONFIRM)
-		conv->end_rc = SNA_RC_DEALLOCATED_NORMAL;
+		sna_conv_record_end(conv, SNA_END_CONFIRMED, 0, 0);
 	if (op == SNA_OP_BACKOUT)
 		sna_backout_on_confirmed(conv);
 	else if (op)

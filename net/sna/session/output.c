@@ -260,6 +260,9 @@ void sna_session_confirm(struct sna_session *session)
 		sna_session_respond(session, 0);
 	if (end == SNA_CHAIN_CONFIRM_END) {
 		session->since_resync = 0;
+		/* With no memory for the response, the session has gone and taken it along. */
+		if (session->conv)
+			sna_conv_on_granted(session->conv);
 		sna_session_end_bracket(session);
 	}
 }

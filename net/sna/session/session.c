@@ -164,7 +164,7 @@ void sna_session_end_bracket(struct sna_session *session)
 	session->rx.refusal_due = false;
 	session->rx.error_due = false;
 	session->rx.heard = false;
-	sna_session_part(session, SNA_RC_DEALLOCATED_NORMAL, 0);
+	sna_session_part(session, 0, 0);
 	sna_session_open_window(session);
 	if (session->rx.owes_expedited &&
 	    sna_same_bracket(session->rx.expedited_snf, session->bracket))

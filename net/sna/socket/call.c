@@ -121,8 +121,8 @@ void sna_call_result(struct sna_call *call, int rc, struct sna_result *result)
 	conv->rc = sna_call_rc(call, rc);
 	result->rc = sna_conv_code(conv, conv->rc);
 	result->state = conv->state;
-	if (conv->rc == (conv->end_rc ?: conv->tx.end_rc))
-		result->sense = conv->end_sense;
+	if (conv->rc == (conv->end_rc ?: conv->tx.cut_rc))
+		result->sense = conv->end_rc ? conv->end_sense : conv->tx.cut_sense;
 	else if (sna_rc_errno(conv->rc) == EREMOTEIO)
 		result->sense = conv->sense;
 	if (conv->pending)

@@ -48,7 +48,7 @@ int sna_plain_prepare_write(struct sna_call *call)
 	struct sna_conv *conv = call->conv;
 
 	if (conv->state == SNA_STATE_RECEIVE_ONLY)
-		return conv->tx.end_rc ?: -EPIPE;
+		return conv->tx.cut_rc ?: -EPIPE;
 	sna_plain_settle(call->ssk);
 	if (conv->state == SNA_STATE_CONFIRM || conv->state == SNA_STATE_CONFIRM_SEND)
 		sna_plain_issue(conv, SNA_OP_CONFIRMED);

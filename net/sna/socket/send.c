@@ -283,7 +283,7 @@ static int sna_plain_shutdown(struct sna_send *send, bool one_way)
 	/* Unlike the architecture's FLUSH, it does not hide a failure that is known. */
 	if (sna_conv_is_sending(conv) && conv->rx.errors && !conv->unit.phase)
 		return sna_conv_take_error(conv);
-	if (conv->duplex && (conv->tx.end_rc || conv->end_rc) &&
+	if (conv->duplex && (conv->tx.cut_rc || conv->end_rc) &&
 	    !sna_conv_check(conv, SNA_OP_SEND_DATA))
 		rc = sna_duplex_admit(conv);
 	else if (!conv->duplex && op != SNA_OP_DEFER_END && !sna_conv_check(conv, op))

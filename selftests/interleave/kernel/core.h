@@ -71,6 +71,7 @@ static inline long ignore(int unused, ...)
 #define SNA_TRACE_H
 #define trace_sna_conv_state	IGNORE
 #define trace_sna_conv_ending	IGNORE
+#define trace_sna_conv_end	IGNORE
 #define trace_sna_session_state	IGNORE
 #define trace_sna_session_flow	IGNORE
 #define trace_sna_session_bid	IGNORE
