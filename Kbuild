@@ -8,10 +8,11 @@ sna-y := $(addprefix net/sna/, \
 	config.o node.o \
 	$(addprefix netlink/, attach.o conv.o family.o link.o lu.o message.o mode.o node.o \
 		session.o tp.o) \
-	$(addprefix socket/, af_sna.o address.o call.o expedited.o listen.o owner.o plain.o \
-		poll.o recv.o route.o security.o send.o sockopt.o) \
-	$(addprefix conv/, allocate.o attach.o backout.o cnos.o conv.o duplex.o end.o event.o \
-		expedited.o header.o receive.o send.o syncpt.o timer.o usage.o verb.o) \
+	$(addprefix socket/, af_sna.o address.o call.o close.o connect.o expedited.o \
+		listen.o owner.o plain.o poll.o recv.o route.o security.o send.o sockopt.o) \
+	$(addprefix conv/, allocate.o attach.o backout.o cnos.o conv.o deallocate.o duplex.o \
+		end.o event.o expedited.o header.o receive.o send.o syncpt.o timer.o usage.o \
+		verb.o) \
 	$(addprefix session/, bind.o bracket.o duplex.o expedited.o forget.o input.o limits.o \
 		output.o pacing.o plan.o pool.o security.o session.o stray.o waiter.o) \
 	$(addprefix link/, link.o loopback.o negotiate.o path.o station.o) \

@@ -235,18 +235,21 @@ CASE(in_each_state)
 	}
 }
 
-CASE(exit_0_is_a_close_by_sync_level)
+CASE(exit_0_is_a_close)
 {
 	struct pair p = pair(CONFIRM | PARTNER_EXACT);
 
 	set(p.a, SNA_DEALLOC_TYPE, SNA_DEALLOC_FLUSH);
 	last_holder(p, by_status_0);
+	hear_end(p.b, SNA_RC_DEALLOCATED_NORMAL);
+
+	p = pair(CONFIRM | PARTNER_EXACT);
+	last_holder(p, by_status_0);
 	hear_status(p.b, SNA_RECEIVED_CONFIRM_DEALLOCATE);
 
-	p = pair(0);
-	set(p.a, SNA_DEALLOC_TYPE, SNA_DEALLOC_CONFIRM);
+	p = pair(UNSTATED);
 	last_holder(p, by_status_0);
-	hear_end(p.b, SNA_RC_DEALLOCATED_NORMAL);
+	hear_end(p.b, SNA_RC_ABEND_SVC);
 
 	p = pair(0);
 	set(p.a, SNA_DEALLOC_TYPE, SNA_DEALLOC_ABEND_PROG);

@@ -370,18 +370,19 @@ CASE(close_in_receive_state)
 CASE(shutdown_acts_as_close_and_wakes)
 {
 	struct pair p = pair(0);
-	struct thread thread;
+	struct thread thread, ender;
 
 	start_blocked(&thread, call_read, p.b);
-	EQ(shutdown(p.b, SHUT_RDWR), 0);
+	start_blocked(&ender, call_shutdown, p.b);
 	EQ(join(&thread), -ECANCELED);
 	hear_end(p.a, SNA_RC_DEALLOCATED_NORMAL);
+	EQ(join(&ender), 0);
 	EQ(shutdown(p.a, SHUT_RDWR), 0);
 	FAILS(shutdown(p.b, SHUT_RDWR), ENOTCONN);
 
 	p = pair(0);
 	start_blocked(&thread, call_flood, p.a);
-	EQ(shutdown(p.a, SHUT_RDWR), 0);
+	FAILS(shutdown(p.a, SHUT_RDWR), ECANCELED);
 	EQ(join(&thread), -ECANCELED);
 	while (call_read(p.b) > 0)
 		;
@@ -390,7 +391,7 @@ CASE(shutdown_acts_as_close_and_wakes)
 
 	p = pair(0);
 	say(p.a, "unread", 0);
-	EQ(shutdown(p.b, SHUT_RDWR), 0);
+	FAILS(shutdown(p.b, SHUT_RDWR), ECANCELED);
 	hear_end(p.a, SNA_RC_ABEND_SVC);
 }
 

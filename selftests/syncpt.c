@@ -297,7 +297,7 @@ CASE(only_a_commit_ends_it_normally)
 			EQ(verb(p.a, SNA_VERB_DEALLOCATE, 0), SNA_RC_OK);
 			close(p.a);
 		} else {
-			EQ(shutdown(p.a, SHUT_RDWR), 0);
+			FAILS(shutdown(p.a, SHUT_RDWR), ECANCELED);
 		}
 		hear_end(p.b, SNA_RC_ABEND_SVC_BO);
 	}
@@ -329,7 +329,7 @@ CASE(a_plain_program_cannot_read_past_a_backout)
 	EQ(verb(p.b, SNA_VERB_SEND_ERROR, 0), SNA_RC_OK);
 	settle();
 	FAILS(read(p.a, record, sizeof(record)), EBADFD);
-	EQ(shutdown(p.a, SHUT_RDWR), 0);
+	FAILS(shutdown(p.a, SHUT_RDWR), ECANCELED);
 	hear_end(p.b, SNA_RC_ABEND_SVC);
 }
 

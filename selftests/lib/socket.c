@@ -90,6 +90,8 @@ int new_socket(int flags)
 
 	CHECK(fd >= 0);
 	set(fd, SNA_EXACT, !!(flags & EXACT));
+	if (!(flags & UNSTATED))
+		set(fd, SNA_DEALLOC_TYPE, SNA_DEALLOC_SYNC_LEVEL);
 	if (flags & BASIC)
 		set(fd, SNA_CONV_TYPE, SNA_CONV_BASIC);
 	if (flags & CONFIRM)
@@ -133,7 +135,7 @@ int take(int listener)
 
 struct pair pair(int flags)
 {
-	int listener = listen_on("PAIR", flags & PARTNER_EXACT ? EXACT : 0);
+	int listener = listen_on("PAIR", (flags & PARTNER_EXACT ? EXACT : 0) | (flags & UNSTATED));
 	struct pair p = { .a = dial("PAIR", flags) };
 
 	EQ(verb(p.a, SNA_VERB_FLUSH, 0), SNA_RC_OK);

@@ -59,6 +59,7 @@ enum {
 	NONBLOCK	= 1 << 4,
 	AT_SYNCPT	= 1 << 5,
 	IN_DUPLEX	= 1 << 6,
+	UNSTATED	= 1 << 15,	/* Without this, its close is a stated end. */
 };
 
 /* a has allocated the conversation, and b accepted it. */

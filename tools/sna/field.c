@@ -60,6 +60,7 @@ static const char * const causes[] = {
 	[SNA_CAUSE_DEMAND] = "demand",
 	[SNA_CAUSE_MANAGER] = "manager",
 	[SNA_CAUSE_UNACCEPTED] = "unaccepted",
+	[SNA_CAUSE_UNSTATED] = "unstated",
 };
 
 static const char * const link_states[] = {

@@ -48,7 +48,7 @@ struct sockaddr_sna {
 /* Socket options; int unless stated */
 #define SNA_STATUS		1	/* struct sna_status, read only */
 #define SNA_SYNC_LEVEL		2
-#define SNA_DEALLOC_TYPE	3
+#define SNA_DEALLOC_TYPE	3	/* unless it is set, close() abends; length 0 unsets it */
 #define SNA_IDLE_TIMEOUT	4	/* milliseconds; 0 is never */
 #define SNA_CONV_TYPE		5
 #define SNA_EXACT		6	/* boolean */

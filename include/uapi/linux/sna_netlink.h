@@ -103,7 +103,7 @@ enum sna_attr {
 	SNA_A_ERROR_FIELD,		/* string: the field at fault */
 
 	SNA_A_CLEANUP_PIDFD,		/* s32; absent for the caller itself */
-	SNA_A_CLEANUP_CONDITION,	/* u32, enum sna_condition */
+	SNA_A_CLEANUP_CONDITION,	/* u32, enum sna_condition; absent for system */
 
 	/* What a mode asks for, and in a pool the first three as agreed */
 	SNA_A_MODE_LIMIT,		/* u32, sessions; 0 closes the mode */
@@ -238,7 +238,8 @@ enum sna_cause {
 	SNA_CAUSE_NO_LISTENER,	/* nobody could take the Attach */
 	SNA_CAUSE_DEMAND,	/* the Attach is not what its TP's definition demands */
 	SNA_CAUSE_MANAGER,	/* the attach manager refused it */
-	SNA_CAUSE_UNACCEPTED	/* it was not accepted in time */
+	SNA_CAUSE_UNACCEPTED,	/* it was not accepted in time */
+	SNA_CAUSE_UNSTATED	/* a close, exec or exit, with no end stated */
 };
 
 enum sna_tp_type {

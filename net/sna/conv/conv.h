@@ -32,6 +32,7 @@ enum sna_op {
 	SNA_OP_TURN_CONFIRM_LONG,
 	SNA_OP_END,
 	SNA_OP_END_CONFIRM,
+	SNA_OP_AWAIT_TURN,		/* for one of those two; it is only ever pending */
 	SNA_OP_ABEND,
 	SNA_OP_REFUSE,
 	SNA_OP_SEND_ERROR,
@@ -114,6 +115,7 @@ struct sna_usage {
 struct sna_options {
 	int exact;
 	int dealloc_type;
+	bool end_is_stated;		/* The program has set @dealloc_type. */
 	int fill;
 	int receive_type;
 	int data_alone;
@@ -126,6 +128,7 @@ struct sna_conv_tx {
 	struct sk_buff *buffer;		/* the RU that is being filled */
 	struct sna_cursor cursor;
 	u64 total;
+	u64 confirmed;			/* @total at the latest confirmation */
 	bool lent;			/* a sender has @buffer, outside the lock */
 	bool attach_held;		/* no verb has followed Allocate */
 	bool refused;			/* and the program has not heard why */
@@ -487,9 +490,16 @@ void sna_conv_linger(struct sna_conv *conv, enum sna_ending ending);
 void sna_conv_await_partner(struct sna_conv *conv);
 void sna_conv_abend_leaves(struct sna_conv *conv);
 void sna_conv_abend(struct sna_conv *conv, u32 sense, enum sna_cause cause);
-void sna_conv_finish(struct sna_conv *conv, enum sna_op op);
-void sna_conv_close(struct sna_conv *conv, int type, enum sna_cause cause);
 void sna_conv_advance_ending(struct sna_conv *conv);
+
+/* deallocate.c */
+void sna_conv_finish(struct sna_conv *conv, enum sna_op op);
+int sna_conv_deallocate(struct sna_conv *conv, enum sna_op op);
+u8 sna_conv_deallocate_rc(const struct sna_conv *conv, enum sna_op op);
+void sna_conv_complete_deallocate(struct sna_conv *conv);
+void sna_conv_await_turn(struct sna_conv *conv);
+bool sna_conv_is_deallocating(const struct sna_conv *conv);
+void sna_conv_close(struct sna_conv *conv, int type, enum sna_cause cause);
 
 /* timer.c */
 void sna_conv_timer(struct timer_list *timer);

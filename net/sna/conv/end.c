@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * How a conversation ends. The program is finished at once; the node then does
- * the rest by itself. A partner is never told of a normal end unless there was one.
+ * The record of a conversation's end, and abends. The program is finished at
+ * once, and the node then does the rest by itself.
  */
 #include <linux/module.h>
 
@@ -54,7 +54,9 @@ void sna_conv_set_end(struct sna_conv *conv, enum sna_end reason, u8 rc, u32 sen
 	conv->rx.status = SNA_RECEIVED_NOTHING;
 	if (sna_conv_awaits_header(conv))
 		sna_syncpt_advance(conv);
-	if (conv->pending)
+	if (conv->pending == SNA_OP_AWAIT_TURN)
+		sna_conv_complete_deallocate(conv);
+	else if (conv->pending)
 		sna_conv_complete(conv, conv->end_rc, SNA_STATE_RESET);
 }
 
@@ -177,26 +179,6 @@ void sna_conv_abend(struct sna_conv *conv, u32 sense, enum sna_cause cause)
 	sna_conv_linger(conv, SNA_ENDING_ABEND_DUE);
 }
 
-/* Whatever the program would have had to read or answer spoils a normal end. */
-static void sna_conv_await_turn(struct sna_conv *conv)
-{
-	struct sna_conv_rx *rx = &conv->rx;
-	u8 status = rx->status;
-	bool asks = status && status != SNA_RECEIVED_SEND;
-
-	if (conv->ignores_refusal && conv->tx.refused && rx->errors)
-		sna_conv_take_error(conv);
-	if (sna_conv_has_unread(conv) || rx->rejects || (asks && conv->ignores_refusal)) {
-		sna_conv_abend(conv, SNA_SENSE_ABEND_SVC, SNA_CAUSE_CLOSE);
-		return;
-	}
-	sna_conv_purge(conv);
-	if (asks && sna_conv_is_attached(conv))
-		sna_session_confirm(conv->session);
-	if (status == SNA_RECEIVED_SEND || status == SNA_RECEIVED_CONFIRM_SEND)
-		sna_conv_push(conv, sna_op_chain_end(conv->last_op));
-}
-
 void sna_conv_advance_ending(struct sna_conv *conv)
 {
 	if (conv->duplex) {
@@ -211,61 +193,4 @@ void sna_conv_advance_ending(struct sna_conv *conv)
 		sna_conv_await_turn(conv);
 	else if (conv->ending == SNA_ENDING_ABEND_DUE)
 		sna_conv_send_abend(conv);
-}
-
-/* End it normally: now if we have the turn, and otherwise when that comes. */
-void sna_conv_finish(struct sna_conv *conv, enum sna_op op)
-{
-	bool has_turn = sna_conv_is_sending(conv) && !conv->pending;
-	bool attached = sna_conv_is_attached(conv);
-
-	/* Deallocate FLUSH cannot report a refusal, so it is as if the two had crossed. */
-	conv->ignores_refusal = has_turn && conv->tx.refused && op == SNA_OP_END;
-	conv->last_op = op;
-	conv->pending = SNA_OP_NONE;
-	sna_conv_record_end(conv, has_turn && op == SNA_OP_END ? SNA_END_DEALLOCATED : SNA_END_LEFT,
-			    SNA_RC_CANCELLED, 0);
-	sna_conv_set_state(conv, SNA_STATE_RESET);
-	if (has_turn)
-		sna_conv_push(conv, sna_op_chain_end(op));
-	if (attached && !sna_session_is_live(conv->session))
-		sna_conv_record_end(conv, SNA_END_UNSENT, SNA_RC_FAILURE_RETRY,
-				    SNA_SENSE_NO_RESOURCES);
-	sna_conv_linger(conv, SNA_ENDING_NORMAL);
-}
-
-static bool sna_conv_may_finish(const struct sna_conv *conv, enum sna_op op)
-{
-	if (conv->pending)
-		return conv->pending == SNA_OP_END_CONFIRM;
-	if (conv->state == SNA_STATE_RECEIVE)
-		return !conv->options.exact;
-	return !sna_conv_check(conv, op);
-}
-
-/* Deallocate with nobody to tell: what cannot end as @type says ends as ABEND_SVC. */
-void sna_conv_close(struct sna_conv *conv, int type, enum sna_cause cause)
-{
-	const struct sna_verb verb = { .verb = SNA_VERB_DEALLOCATE, .type = type };
-	const struct sna_order grant = { .op = SNA_OP_CONFIRMED };
-	struct sna_order order;
-	bool valid;
-
-	if (conv->state == SNA_STATE_RESET)
-		return;
-	valid = !sna_conv_resolve(conv, &verb, &order) && order.op != SNA_OP_DEFER_END;
-	if (valid && order.op != SNA_OP_ABEND && !conv->options.exact && !conv->pending &&
-	    !sna_conv_check(conv, grant.op))
-		sna_conv_issue(conv, &grant);
-	if (conv->state == SNA_STATE_RESET)
-		return;
-
-	if (valid && order.op == SNA_OP_ABEND)
-		sna_conv_abend(conv, order.sense, SNA_CAUSE_PROGRAM);
-	else if (valid && conv->duplex && sna_duplex_may_finish(conv))
-		sna_duplex_finish(conv);
-	else if (valid && !conv->duplex && sna_conv_may_finish(conv, order.op))
-		sna_conv_finish(conv, order.op);
-	else
-		sna_conv_abend(conv, SNA_SENSE_ABEND_SVC, cause);
 }

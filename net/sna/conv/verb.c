@@ -259,6 +259,7 @@ void sna_conv_on_confirmed(struct sna_conv *conv)
 	enum sna_op op = conv->pending;
 
 	conv->active_at = jiffies;
+	conv->tx.confirmed = conv->tx.total;
 	if (op == SNA_OP_END_CONFIRM)
 		sna_conv_record_end(conv, SNA_END_CONFIRMED, 0, 0);
 	if (op == SNA_OP_BACKOUT)
@@ -356,6 +357,8 @@ void sna_conv_advance(struct sna_conv *conv)
 		return;
 	if (conv->ending) {
 		sna_conv_advance_ending(conv);
+	} else if (conv->pending == SNA_OP_AWAIT_TURN) {
+		sna_conv_await_turn(conv);
 	} else if (conv->pending == SNA_OP_SEND_ERROR) {
 		if (!sna_conv_seize(conv))
 			return;

@@ -8,6 +8,11 @@
 #include "socket/sock.h"
 #include "trace.h"
 
+/* A programmer with TCP's habits should learn the cure from the first failure. */
+#define SNA_UNSTATED_ADVICE							\
+	"the program left without ending the conversation; for a normal end, "	\
+	"call shutdown(SHUT_RDWR), send with MSG_FIN, or issue Deallocate"
+
 int sna_put_conv(struct sk_buff *skb, const struct sna_conv *conv, pid_t owner)
 {
 	return nla_put_u64_64bit(skb, SNA_A_CONV_ID, conv->id, SNA_A_PAD) ||
@@ -30,24 +35,32 @@ static int sna_put_error(struct sk_buff *skb, const struct sna_conv *conv, u32 s
 	       nla_put_u32(skb, SNA_A_ERROR_SENSE, sense) ||
 	       nla_put_u32(skb, SNA_A_ERROR_RC, sna_sense_rc(sense, false)) ||
 	       nla_put_u32(skb, SNA_A_ERROR_CAUSE, cause) ||
+	       (cause == SNA_CAUSE_UNSTATED &&
+		nla_put_string(skb, SNA_A_ERROR_REASON, SNA_UNSTATED_ADVICE)) ||
 	       (len && nla_put(skb, SNA_A_ERROR_LOG_DATA, len, text));
 }
 
-/* The node's log: its monitors, or for log data that none of them took, the kernel's. */
+/* The node's log: its monitors, or for text that none of them took, the kernel's. */
 void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cause,
 		      const struct sna_blob *log)
 {
-	struct sk_buff *skb = sna_event_start(conv->node, SNA_CMD_ERROR_NTF, SNA_LOG_MAX);
+	struct sk_buff *skb = sna_event_start(conv->node, SNA_CMD_ERROR_NTF,
+					      SNA_LOG_MAX + sizeof(SNA_UNSTATED_ADVICE));
 	char partner[SNA_LU_MAX + 1], text[SNA_LOG_MAX];
 	size_t len = log ? sna_log_unwrap(text, log->data, log->len) : 0;
 
 	trace_sna_conv_error(conv->id, sense, cause);
-	if ((skb && !sna_event_send(conv->node, skb,
-				    sna_put_error(skb, conv, sense, cause, text, len))) || !len)
+	if (skb && !sna_event_send(conv->node, skb,
+				   sna_put_error(skb, conv, sense, cause, text, len)))
 		return;
 	sna_name_print(partner, &conv->dest.route.partner);
-	pr_info_ratelimited("sna: conversation %llu: sense %08x %s %s: %*pE\n", conv->id, sense,
-			    cause == SNA_CAUSE_PARTNER ? "from" : "to", partner, (int)len, text);
+	if (cause == SNA_CAUSE_UNSTATED)
+		pr_info_ratelimited("sna: conversation %llu: ABEND_SVC to %s: %s\n", conv->id,
+				    partner, SNA_UNSTATED_ADVICE);
+	if (len)
+		pr_info_ratelimited("sna: conversation %llu: sense %08x %s %s: %*pE\n", conv->id,
+				    sense, cause == SNA_CAUSE_PARTNER ? "from" : "to", partner,
+				    (int)len, text);
 }
 
 /* If this is lost, the manager only keeps a record for longer. */
@@ -164,7 +177,7 @@ int sna_cleanup_doit(struct sk_buff *request, struct genl_info *info)
 	}
 	err = sna_cleanup_check(request, net, pid) ?:
 	      sna_owner_clean_up(pid, sna_node(net), id ? nla_get_u64(id) ?: U64_MAX : 0,
-				 condition ? nla_get_u32(condition) : SNA_CONDITION_NORMAL);
+				 condition ? nla_get_u32(condition) : SNA_CONDITION_SYSTEM);
 	put_pid(pid);
 
 	if (err == -ESRCH)

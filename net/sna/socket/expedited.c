@@ -21,7 +21,7 @@ int sna_send_expedited(struct sock *sk, struct msghdr *msg, size_t len)
 	struct sna_call call;
 	int err;
 
-	if (msg->msg_controllen)
+	if (msg->msg_controllen || (msg->msg_flags & MSG_FIN))
 		return -EINVAL;
 	if (!len || len > sizeof(data))
 		return -EMSGSIZE;

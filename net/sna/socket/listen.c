@@ -297,6 +297,7 @@ static bool sna_accept_taken(struct sna_sock *ssk, struct sna_sock *listener,
 	refused = conv->state == SNA_STATE_RESET;
 	if (!refused) {
 		sna_sock_adopt(ssk, conv);
+		ssk->adrift = true;
 		sna_conv_accept(conv, &listener->conv->options, log);
 		sna_sock_show_end(conv);
 	}

@@ -113,16 +113,6 @@ static int sna_owner_hook(wait_queue_entry_t *hook, unsigned int mode, int sync,
 	return 0;
 }
 
-static void sna_abend_if_open(struct sna_conv *conv, enum sna_cause cause)
-{
-	if (conv->managed) {
-		sna_sk(conv->sk)->doomed = true;
-		sna_sk(conv->sk)->doom = cause;
-	} else if (conv->state != SNA_STATE_RESET && conv->begun) {
-		sna_conv_abend(conv, SNA_SENSE_ABEND_SVC, cause);
-	}
-}
-
 /* One that @vanished may have logged a decision, so the abend comes while it still counts. */
 static void sna_lose_manager(struct sna_sock *ssk, bool vanished)
 {
@@ -143,9 +133,9 @@ static void sna_lose_owner(struct sna_sock *ssk, enum sna_fate fate)
 	struct sna_conv *conv = ssk->conv;
 
 	if (fate == SNA_FATE_DIED)
-		sna_abend_if_open(conv, SNA_CAUSE_DEATH);
+		sna_sock_abend(ssk, SNA_CAUSE_DEATH);
 	else if (ssk->killed)
-		sna_abend_if_open(conv, SNA_CAUSE_CLOSE);
+		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
 	WRITE_ONCE(conv->owner, NULL);
 	if (ssk->write_wanted) {
 		ssk->write_wanted = NULL;
@@ -249,6 +239,8 @@ static void sna_owner_replace(struct sna_sock *ssk, struct sna_owner *owner)
 		WRITE_ONCE(ssk->conv->owner, owner->pid);
 		sna_conv_claim(ssk->conv);
 	}
+	ssk->adrift = !owner;
+	ssk->released_by = owner ? NULL : task_tgid(current);
 	sna_conv_unlock(ssk->conv);
 	if (old)
 		sna_owner_put(old);
@@ -361,59 +353,32 @@ void sna_owner_give_up(struct sna_sock *ssk)
 		sna_owner_replace(ssk, NULL);
 }
 
-/* After an exit or a clean-up, no normal type was chosen for this moment. */
-static int sna_close_type(const struct sna_sock *ssk, bool by_program)
+static enum sna_closer sna_closer(struct sna_owner *owner)
 {
-	int type = ssk->conv->options.dealloc_type;
+	enum sna_fate fate = owner ? sna_owner_fate(owner) : SNA_FATE_EXITED;
 
-	if (type >= SNA_DEALLOC_ABEND_PROG)
-		return type;
-	if (sock_flag(&ssk->sk, SOCK_LINGER) && !ssk->sk.sk_lingertime)
-		return SNA_DEALLOC_ABEND_PROG;
-	return by_program ? type : SNA_DEALLOC_SYNC_LEVEL;
+	if (fate == SNA_FATE_DIED || sna_task_fate(current) == SNA_FATE_DIED)
+		return SNA_CLOSER_DEATH;
+	/* It drops what io_uring or a message still held, and cannot tell what became of them. */
+	if ((current->flags & PF_KTHREAD) && fate != SNA_FATE_ALIVE)
+		return SNA_CLOSER_KERNEL;
+	return SNA_CLOSER_PROGRAM;
 }
 
 /* The last close, in whichever task dropped the last reference */
 void sna_owner_release(struct sna_sock *ssk)
 {
 	struct sna_owner *owner = sna_owner_unlink(ssk);
-	enum sna_fate holder = sna_task_fate(current);
-	struct sna_conv *conv = ssk->conv;
-	bool died = holder == SNA_FATE_DIED || (owner && sna_owner_fate(owner) == SNA_FATE_DIED);
+	enum sna_closer closer = sna_closer(owner);
 
 	if (ssk->manager)
 		sna_manager_untie(ssk, true);
-	sna_conv_lock(conv);
-	if (conv->unclaimed)
-		sna_conv_refuse(conv, SNA_SENSE_TP_NO_RETRY,
-				died ? SNA_CAUSE_DEATH : SNA_CAUSE_CLOSE);
-	else if (died)
-		sna_abend_if_open(conv, SNA_CAUSE_DEATH);
-	else if (ssk->killed)
-		sna_abend_if_open(conv, SNA_CAUSE_CLOSE);
-	else if (conv->begun)
-		sna_conv_close(conv, sna_close_type(ssk, holder == SNA_FATE_ALIVE),
-			       SNA_CAUSE_CLOSE);
-	sna_conv_stop_awaiting(conv);
-	conv->owner = NULL;
-	sna_conv_unlock(conv);
+	sna_conv_lock(ssk->conv);
+	sna_sock_close(ssk, closer);
+	ssk->conv->owner = NULL;
+	sna_conv_unlock(ssk->conv);
 	if (owner)
 		sna_owner_put(owner);
-}
-
-static bool sna_clean_up(struct sna_sock *ssk, u64 id, bool abnormal)
-{
-	struct sna_conv *conv = ssk->conv;
-	bool open;
-
-	sna_conv_lock(conv);
-	open = conv->begun && conv->state != SNA_STATE_RESET && (!id || id == conv->id);
-	if (open && (abnormal || ssk->writing || ssk->reading || conv->pending || conv->managed))
-		sna_abend_if_open(conv, SNA_CAUSE_CLEANUP);
-	else if (open)
-		sna_conv_close(conv, sna_close_type(ssk, false), SNA_CAUSE_CLEANUP);
-	sna_conv_unlock(conv);
-	return open;
 }
 
 /* End what a process owns on this node, or with an @id that one. -ENOENT if that is nothing. */
@@ -431,10 +396,13 @@ int sna_owner_clean_up(struct pid *pid, struct sna_node *node, u64 id,
 		enum sna_fate fate = sna_owner_fate(owner);
 
 		/* After an exit with status 0, what is left belongs to its other holders. */
-		if (fate != SNA_FATE_EXITED && ssk->conv->node == node &&
-		    sna_clean_up(ssk, id,
-				 condition == SNA_CONDITION_SYSTEM || fate == SNA_FATE_DIED))
+		if (fate == SNA_FATE_EXITED || ssk->conv->node != node)
+			continue;
+		sna_conv_lock(ssk->conv);
+		if (sna_sock_clean_up(ssk, id,
+				      condition == SNA_CONDITION_SYSTEM || fate == SNA_FATE_DIED))
 			err = 0;
+		sna_conv_unlock(ssk->conv);
 		cond_resched();
 	}
 	mutex_unlock(&owner->lock);

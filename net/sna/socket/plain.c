@@ -67,7 +67,7 @@ int sna_plain_prepare_read(struct sna_call *call)
 	int rc;
 
 	if (conv->pending)
-		return -EAGAIN;
+		return conv->pending == SNA_OP_AWAIT_TURN ? SNA_RC_CANCELLED : -EAGAIN;
 	if (conv->duplex)
 		return conv->state == SNA_STATE_SEND_ONLY ?
 		       SNA_RC_DEALLOCATED_NORMAL : sna_conv_check(conv, SNA_OP_RECEIVE_IMMEDIATE);

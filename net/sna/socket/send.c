@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Every verb but Receive: connect(), sendmsg() and shutdown(). */
+/* Every verb but Allocate and Receive: sendmsg() and shutdown(). */
 #include <linux/sched/signal.h>
 
 #include "socket/sock.h"
@@ -15,10 +15,11 @@ struct sna_send {
 	struct sna_order order;
 	struct iov_iter *from;		/* NULL if there is no Send_Data */
 	bool more;
+	bool shuts_down;		/* Its 0 has to mean a normal end. */
 };
 
 /* One call at a time may send. */
-static int sna_send_enter(struct sna_call *call, bool joins)
+int sna_send_enter(struct sna_call *call, bool joins)
 {
 	struct sna_sock *ssk = call->ssk;
 	int rc;
@@ -83,7 +84,40 @@ static int sna_send_in_reset(const struct sna_send *send)
 		return send->from ? -EPIPE : -ENOTCONN;
 	if (conv->options.exact)
 		return conv->end_rc == SNA_RC_CANCELLED ? SNA_RC_CANCELLED : -ENOTCONN;
-	return deallocates && conv->end_rc == SNA_RC_DEALLOCATED_NORMAL ? SNA_RC_OK : conv->end_rc;
+	return deallocates ? sna_conv_deallocate_rc(conv, send->order.op) : conv->end_rc;
+}
+
+/* Unlike the architecture's FLUSH, shutdown() does not hide a failure that is known. */
+static int sna_shutdown_hear(struct sna_call *call)
+{
+	struct sna_conv *conv = call->conv;
+
+	if (conv->duplex)
+		return sna_conv_check(conv, SNA_OP_SEND_DATA) ? SNA_RC_OK : sna_duplex_admit(conv);
+	if (!sna_conv_is_sending(conv) || conv->unit.phase ||
+	    !(conv->tx.refused || conv->rx.errors || conv->end_rc))
+		return SNA_RC_OK;
+	return sna_send_admit(call, SNA_OP_SEND_DATA);
+}
+
+/* The call has entered, and the conversation is allocated and not over. */
+static int sna_shutdown_normally(struct sna_send *send)
+{
+	struct sna_call *call = &send->call;
+	struct sna_conv *conv = call->conv;
+	enum sna_op op = send->order.op;
+	int rc;
+
+	if (conv->options.exact) {
+		rc = sna_conv_check(conv, op) ?: sna_shutdown_hear(call) ?:
+		     sna_conv_issue(conv, &send->order) ?: sna_call_await(call);
+		return rc || conv->state != SNA_STATE_RESET ? rc : sna_conv_deallocate_rc(conv, op);
+	}
+	rc = sna_shutdown_hear(call);
+	/* In full duplex the failure has ended only our direction. */
+	if (rc && conv->duplex)
+		sna_conv_close(conv, send->verb.type, SNA_CAUSE_CLOSE);
+	return rc ?: sna_conv_deallocate(conv, op) ?: sna_call_await(call);
 }
 
 static int sna_send_order(struct sna_send *send)
@@ -104,6 +138,8 @@ static int sna_send_order(struct sna_send *send)
 		sna_plain_settle(call->ssk);
 	if (conv->state == SNA_STATE_RESET)
 		return sna_send_in_reset(send);
+	if (send->shuts_down && conv->state != SNA_STATE_INITIALIZE)
+		return sna_shutdown_normally(send);
 
 	/* These two can be repeated until the buffers are full, and allocate under the lock. */
 	if ((op == SNA_OP_SEND_ERROR || send->order.ps_header) &&
@@ -225,6 +261,13 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 		return -EINVAL;
 	if (len || send.verb.verb == SNA_VERB_SEND_DATA)
 		send.verb.flags |= SNA_VERB_F_DATA;
+	if (msg->msg_flags & MSG_FIN) {
+		if (send.verb.verb != SNA_VERB_SEND_DATA || send.verb.type ||
+		    (msg->msg_flags & MSG_MORE))
+			return -EINVAL;
+		send.verb.verb = SNA_VERB_DEALLOCATE;
+		send.verb.type = SNA_DEALLOC_SYNC_LEVEL;
+	}
 	if (send.verb.flags & SNA_VERB_F_DATA)
 		send.from = &msg->msg_iter;
 	send.more = send.verb.verb == SNA_VERB_SEND_DATA && (msg->msg_flags & MSG_MORE);
@@ -252,45 +295,39 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 	return rc ?: sent;
 }
 
-/* A plain program may shut down in any state. */
-static int sna_plain_shutdown(struct sna_send *send, bool one_way)
+static int sna_shutdown_both_ways(struct sna_send *send)
 {
 	struct sna_sock *ssk = send->call.ssk;
 	struct sna_conv *conv = ssk->conv;
-	enum sna_op op = send->order.op;
+
+	/* A write that is still under way makes the end an abnormal one. */
+	if (ssk->writing && !conv->options.exact && !sna_conv_is_deallocating(conv) &&
+	    send->order.op != SNA_OP_ABEND) {
+		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
+		return conv->end_rc ?: SNA_RC_CANCELLED;
+	}
+	send->shuts_down = true;
+	return sna_send_verb(send);
+}
+
+/* On a plain socket without the turn this does nothing. */
+static int sna_shutdown_one_way(struct sna_send *send)
+{
+	struct sna_sock *ssk = send->call.ssk;
+	struct sna_conv *conv = ssk->conv;
 	int rc;
 
-	if (op == SNA_OP_ABEND || conv->pending == SNA_OP_END_CONFIRM ||
-	    (conv->pending && !ssk->writing) || (one_way && ssk->writing))
+	if (conv->options.exact || conv->pending || ssk->writing)
 		return sna_send_verb(send);
-	if (ssk->writing) {
-		if (conv->state != SNA_STATE_RESET)
-			sna_conv_abend(conv, SNA_SENSE_ABEND_SVC, SNA_CAUSE_CLOSE);
-		ssk->deallocated = true;
-		return SNA_RC_OK;
-	}
-
 	rc = sna_call_collect(&send->call);
 	if (rc)
 		return rc;
 	ssk->write_wanted = NULL;
 	sna_plain_settle(ssk);
-	if (conv->state == SNA_STATE_RESET || conv->state == SNA_STATE_INITIALIZE)
-		return sna_send_verb(send);
-	if (one_way)
-		return sna_conv_check(conv, SNA_OP_SEND_DATA) ? SNA_RC_OK : sna_send_verb(send);
-
-	/* Unlike the architecture's FLUSH, it does not hide a failure that is known. */
-	if (sna_conv_is_sending(conv) && conv->rx.errors && !conv->unit.phase)
-		return sna_conv_take_error(conv);
-	if (conv->duplex && (conv->tx.cut_rc || conv->end_rc) &&
-	    !sna_conv_check(conv, SNA_OP_SEND_DATA))
-		rc = sna_duplex_admit(conv);
-	else if (!conv->duplex && op != SNA_OP_DEFER_END && !sna_conv_check(conv, op))
-		return sna_send_verb(send);
-	sna_conv_close(conv, send->verb.type, SNA_CAUSE_CLOSE);
-	ssk->deallocated = true;
-	return rc;
+	if (sna_conv_check(conv, SNA_OP_SEND_DATA) && conv->state != SNA_STATE_RESET &&
+	    conv->state != SNA_STATE_INITIALIZE)
+		return SNA_RC_OK;
+	return sna_send_verb(send);
 }
 
 int sna_shutdown(struct socket *sock, int how)
@@ -318,63 +355,7 @@ int sna_shutdown(struct socket *sock, int how)
 		send.verb = (struct sna_verb){ SNA_VERB_PREPARE_TO_RECEIVE, SNA_PREPARE_FLUSH };
 	rc = sna_send_begin(&send, sock->sk, sock->file->f_flags & O_NONBLOCK);
 	if (!rc)
-		rc = ssk->conv->options.exact ? sna_send_verb(&send) :
-						sna_plain_shutdown(&send, how == SHUT_WR);
+		rc = how == SHUT_WR ? sna_shutdown_one_way(&send) : sna_shutdown_both_ways(&send);
 	sna_call_result(&send.call, rc, &result);
 	return sna_call_end(&send.call, rc);
-}
-
-static int sna_allocate(struct sna_call *call, struct sna_dest *dest)
-	__must_hold(call)
-{
-	struct sna_conv *conv = call->conv;
-	int rc;
-
-	if (conv->state != SNA_STATE_INITIALIZE)
-		return sna_call_collect(call) ?: -EISCONN;
-	if (sna_memcg_is_overdrawn(conv->sk->sk_memcg))
-		return -ENOMEM;
-	rc = sna_conv_charge(conv, current_euid());
-	if (rc)
-		return rc;
-	dest->route.lu = call->ssk->lu;
-
-	rc = sna_conv_allocate(conv, dest);
-	if (!rc && conv->pending)
-		sna_conv_hurry(conv);
-	return rc ?: sna_call_await(call);
-}
-
-/* SNASVCMG has few sessions, and the node needs them for its own CNOS. */
-static bool sna_may_call(const struct sock *sk, const struct sna_dest *dest)
-{
-	if (!sna_name_equal(&dest->route.mode, &sna_service_mode))
-		return dest->tp.len;
-	return dest->tp.len && sna_tp_is_service(&dest->tp) &&
-	       !sna_tp_name_equal(&dest->tp, &sna_cnos_tp) &&
-	       ns_capable(sock_net(sk)->user_ns, CAP_NET_ADMIN);
-}
-
-int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flags)
-{
-	struct sna_result result = {};
-	struct sna_call call;
-	struct sna_dest dest;
-	int err, rc;
-
-	err = sna_address_parse(&dest, sock->sk, address, len);
-	if (!err && !sna_may_call(sock->sk, &dest))
-		err = -EINVAL;
-	rc = sna_call_begin(&call, sock->sk, sock_sndtimeo(sock->sk, flags & O_NONBLOCK), !err);
-	if (rc == -ENOTCONN)
-		rc = -EISCONN;
-	if (!rc && err)
-		rc = err == -EINVAL ? SNA_RC_PARAMETER_ERROR : err;
-	rc = rc ?: sna_send_enter(&call, false);
-	if (!rc) {
-		rc = sna_allocate(&call, &dest);
-		call.ssk->writing = false;
-	}
-	sna_call_result(&call, rc, &result);
-	return sna_call_end(&call, rc);
 }

@@ -12,6 +12,13 @@
 struct sna_owner;
 struct sna_tp;
 
+/* Who dropped the last reference to a socket */
+enum sna_closer {
+	SNA_CLOSER_PROGRAM,		/* by a close, an exec or an exit with status 0 */
+	SNA_CLOSER_DEATH,		/* of the last holder, or of the owner */
+	SNA_CLOSER_KERNEL,		/* a kernel thread, with no owner alive */
+};
+
 struct sna_sock {
 	struct sock sk;
 	struct sna_conv *conv;		/* a listener's only holds its options */
@@ -24,6 +31,8 @@ struct sna_sock {
 	bool killed;			/* the latest call was, by the process's end */
 	bool completed;			/* a pending verb has, and left @outcome */
 	bool deallocated;		/* by this program's own verb */
+	bool adrift;			/* It may be on its way to a program that never gets it. */
+	const struct pid *released_by;	/* that gave up owning it; only ever compared */
 	bool doomed;			/* by @doom, once its manager lets go */
 	enum sna_cause doom;
 	u8 outcome;
@@ -84,6 +93,14 @@ int sna_call_await(struct sna_call *call);
 void sna_call_result(struct sna_call *call, int rc, struct sna_result *result);
 int sna_rc_errno(u8 rc);
 
+/* close.c; under the conversation's lock */
+void sna_sock_abend(struct sna_sock *ssk, enum sna_cause cause);
+void sna_sock_close(struct sna_sock *ssk, enum sna_closer closer);
+bool sna_sock_clean_up(struct sna_sock *ssk, u64 id, bool abnormal);
+
+/* connect.c */
+int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flags);
+
 /* expedited.c */
 int sna_send_expedited(struct sock *sk, struct msghdr *msg, size_t len);
 int sna_recv_expedited(struct sock *sk, struct msghdr *msg, int flags);
@@ -138,7 +155,7 @@ int sna_user_set(struct sna_node *node, kuid_t uid, const char *name);
 void sna_users_free(struct sna_node *node);
 
 /* send.c */
-int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flags);
+int sna_send_enter(struct sna_call *call, bool joins);
 int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len);
 int sna_shutdown(struct socket *sock, int how);
 

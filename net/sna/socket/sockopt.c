@@ -72,10 +72,23 @@ static int sna_set_int(struct sna_sock *ssk, int name, int value)
 		return -ENOTCONN;
 
 	WRITE_ONCE(*sna_int_field(conv, option), value);
+	if (name == SNA_DEALLOC_TYPE) {
+		conv->options.end_is_stated = true;
+		ssk->adrift = false;
+	}
 	if (name == SNA_IDLE_TIMEOUT && !conv->ending) {
 		conv->active_at = jiffies;
 		sna_conv_arm(conv);
 	}
+	return 0;
+}
+
+static int sna_unstate_end(struct sna_conv *conv)
+{
+	sna_conv_lock(conv);
+	WRITE_ONCE(conv->options.dealloc_type, SNA_DEALLOC_SYNC_LEVEL);
+	conv->options.end_is_stated = false;
+	sna_conv_unlock(conv);
 	return 0;
 }
 
@@ -232,6 +245,8 @@ static int sna_set(struct sna_sock *ssk, int name, sockptr_t value, unsigned int
 		return sna_set_security(ssk->conv, value, len);
 	if (name == SNA_LUWID)
 		return sna_set_luwid(ssk->conv, value, len);
+	if (name == SNA_DEALLOC_TYPE && !len)
+		return sna_unstate_end(ssk->conv);
 	if (name != SNA_OWNER && name != SNA_MANAGER && !sna_int_option(name))
 		return -ENOPROTOOPT;
 	if (len < sizeof(number))
