@@ -120,6 +120,7 @@ int sna_conv_deallocate(struct sna_conv *conv, enum sna_op op)
 	} else if (may_end && conv->state == SNA_STATE_RECEIVE) {
 		conv->last_op = op;
 		conv->pending = SNA_OP_AWAIT_TURN;
+		sna_conv_changed(conv);
 		if (conv->end_rc)
 			sna_conv_complete_deallocate(conv);
 		else

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocate. */
-#include "socket/sock.h"
+#include "socket/send.h"
 
 static int sna_allocate(struct sna_call *call, struct sna_dest *dest)
 	__must_hold(call)

@@ -155,8 +155,9 @@ int sna_user_set(struct sna_node *node, kuid_t uid, const char *name);
 void sna_users_free(struct sna_node *node);
 
 /* send.c */
-int sna_send_enter(struct sna_call *call, bool joins);
 int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len);
+
+/* shutdown.c */
 int sna_shutdown(struct socket *sock, int how);
 
 /* sockopt.c */
