@@ -9,8 +9,8 @@ sna-y := $(addprefix net/sna/, \
 	$(addprefix netlink/, attach.o conv.o family.o link.o lu.o message.o mode.o node.o \
 		session.o tp.o) \
 	$(addprefix socket/, af_sna.o address.o call.o close.o connect.o expedited.o \
-		listen.o owner.o plain.o poll.o recv.o route.o security.o send.o shutdown.o \
-		sockopt.o) \
+		listen.o owner.o plain.o poll.o recv.o restart.o route.o security.o send.o \
+		shutdown.o signal.o sockopt.o) \
 	$(addprefix conv/, allocate.o attach.o backout.o cnos.o conv.o deallocate.o duplex.o \
 		end.o event.o expedited.o header.o receive.o send.o syncpt.o timer.o usage.o \
 		verb.o) \

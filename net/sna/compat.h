@@ -25,6 +25,12 @@
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif
 
+/* Does it come from a read or write of AIO or io_uring? */
+static inline bool sna_msg_is_async(const struct msghdr *msg)
+{
+	return msg->msg_iocb && !is_sync_kiocb(msg->msg_iocb);
+}
+
 /* Stands in for pidfd_pid(), which is not exported. NULL for any other file. */
 static inline struct pid *sna_pidfd_pid(const struct file *file)
 {

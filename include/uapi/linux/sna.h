@@ -309,8 +309,7 @@ struct sna_status {
  * @verb: SNA_VERB_*
  * @type: the verb's type, or 0 if it has none
  * @flags: SNA_VERB_F_*
- * @result: 0, or the address of a struct sna_result. It is written only if
- *	its rc or flags are not 0, or the conversation is over.
+ * @result: 0, or the address of a struct sna_result, for the call to fill in
  */
 struct sna_verb {
 	__u16	verb;

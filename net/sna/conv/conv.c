@@ -96,6 +96,8 @@ void sna_conv_set_state(struct sna_conv *conv, u8 state)
 		return;
 	trace_sna_conv_state(conv->id, conv->state, state);
 	conv->state = state;
+	if (state == SNA_STATE_RECEIVE || state == SNA_STATE_RECEIVE_ONLY)
+		conv->writer = NULL;
 	if (state == SNA_STATE_SEND && sna_conv_is_attached(conv) && !conv->unit.phase)
 		sna_session_keep_turn(conv->session);
 	sna_conv_changed(conv);

@@ -239,6 +239,7 @@ struct sna_conv {
 	/* For the socket layer */
 	struct sock *sk;
 	struct pid *owner;
+	const struct pid *writer;	/* of the data sent in this turn; only ever compared */
 	kuid_t uid;
 	struct sna_usage *usage;	/* that user's, if it counts there */
 	struct sna_tp *tp;		/* whose queue has it; under that one's lock */

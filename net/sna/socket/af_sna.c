@@ -93,6 +93,7 @@ struct sna_sock *sna_sock_alloc(struct net *net, struct socket *sock)
 		return NULL;
 	sock_init_data(sock, sk);
 	mutex_init(&sna_sk(sk)->lock);
+	INIT_LIST_HEAD(&sna_sk(sk)->restarts);
 	sock->ops = &sna_proto_ops;
 	return sna_sk(sk);
 }

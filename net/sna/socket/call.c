@@ -48,6 +48,8 @@ static u8 sna_call_rc(const struct sna_call *call, int rc)
 	case -ERESTARTSYS:
 	case -ENODATA:
 		return SNA_RC_UNSUCCESSFUL;
+	case -ERESTARTNOINTR:
+		return SNA_RC_INCOMPLETE;
 	case -EALREADY:
 		return SNA_RC_NOT_ACCEPTED;
 	case -EDQUOT:
@@ -88,9 +90,10 @@ int sna_call_begin(struct sna_call *call, struct sock *sk, long timeo, bool owns
 		err = -ENOTCONN;
 	else if (owns && (ssk->manager || READ_ONCE(call->conv->owner) != task_tgid(current)))
 		err = sna_owner_claim(ssk);
+	if (unlikely(ssk->writer))
+		sna_writer_check(ssk);
 	sna_conv_lock(call->conv);
-	if (owns)
-		ssk->killed = false;
+	call->owns = owns && !err && !ssk->manager;
 	return err;
 }
 
@@ -102,6 +105,11 @@ int sna_call_end(struct sna_call *call, int rc)
 
 	if (rc == SNA_RC_STATE_CHECK && conv->state == SNA_STATE_INITIALIZE)
 		rc = -ENOTCONN;
+
+	/* Another holder may have become the owner, and would never learn what was left undone. */
+	if (unlikely(call->signal == SNA_SIGNAL_KILLS || fatal_signal_pending(current)) &&
+	    call->owns)
+		sna_owner_cut_off(call->ssk);
 
 	/* A failure that changed nothing must not give an edge-triggered poller a new edge. */
 	if (!rc || call->slept || call->ssk->sleepers)
@@ -141,8 +149,7 @@ int sna_call_wait(struct sna_call *call)
 	if (!call->timeo)
 		return -EAGAIN;
 	if (signal_pending(current)) {
-		if (fatal_signal_pending(current))
-			ssk->killed = true;
+		call->signal = sna_signal_pending();
 		return sock_intr_errno(call->timeo);
 	}
 
@@ -190,6 +197,7 @@ int sna_call_await(struct sna_call *call)
 {
 	struct sna_sock *ssk = call->ssk;
 
+	call->progress.awaits = true;
 	/* On loopback the answer may be there as soon as the request has left. */
 	if (call->conv->pending) {
 		sna_conv_unlock(call->conv);

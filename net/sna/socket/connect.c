@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocate. */
+#include <linux/jhash.h>
+
 #include "socket/send.h"
 
 static int sna_allocate(struct sna_call *call, struct sna_dest *dest)
@@ -33,6 +35,12 @@ static bool sna_may_call(const struct sock *sk, const struct sna_dest *dest)
 	       ns_capable(sock_net(sk)->user_ns, CAP_NET_ADMIN);
 }
 
+/* No verb has all of these flags, so it is not taken for one of sendmsg()'s. */
+static u64 sna_connect_arguments(const struct sna_dest *dest)
+{
+	return (u64)U32_MAX << 32 | jhash(dest, sizeof(*dest), 0);
+}
+
 int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flags)
 {
 	struct sna_result result = {};
@@ -48,11 +56,14 @@ int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flag
 		rc = -EISCONN;
 	if (!rc && err)
 		rc = err == -EINVAL ? SNA_RC_PARAMETER_ERROR : err;
+	if (!rc)
+		sna_call_resume(&call, SNA_CALL_SENDING, sna_connect_arguments(&dest), NULL);
 	rc = rc ?: sna_send_enter(&call, false);
 	if (!rc) {
-		rc = sna_allocate(&call, &dest);
+		rc = call.resumed ? sna_call_await(&call) : sna_allocate(&call, &dest);
 		call.ssk->writing = false;
 	}
+	rc = sna_call_suspend(&call, rc, NULL);
 	sna_call_result(&call, rc, &result);
 	return sna_call_end(&call, rc);
 }

@@ -2,11 +2,12 @@
 /* MSG_OOB. These calls pass any that wait, and leave the latest verb's result alone. */
 #include "socket/sock.h"
 
-static int sna_expedited_begin(struct sna_call *call, struct sock *sk, long timeo)
+static int sna_expedited_begin(struct sna_call *call, struct sock *sk, long timeo, int flags)
 	__acquires(call)
 {
-	int err = sna_call_begin(call, sk, timeo, true);
+	int err = sna_call_begin(call, sk, timeo, !(flags & MSG_PEEK));
 
+	sna_call_resume(call, SNA_CALL_PASSING, MSG_OOB, NULL);
 	/* It is no part of the sync point that a manager is taking. */
 	if (err == -EALREADY)
 		err = 0;
@@ -28,12 +29,12 @@ int sna_send_expedited(struct sock *sk, struct msghdr *msg, size_t len)
 	if (memcpy_from_msg(data, msg, len))
 		return -EFAULT;
 
-	err = sna_expedited_begin(&call, sk, sock_sndtimeo(sk, msg->msg_flags & MSG_DONTWAIT));
+	err = sna_expedited_begin(&call, sk, sock_sndtimeo(sk, msg->msg_flags & MSG_DONTWAIT), 0);
 	if (!err)
 		do
 			err = sna_expedited_send(call.conv, data, len);
 		while (err == -EAGAIN && !(err = sna_call_wait(&call)));
-	err = sna_call_end(&call, err);
+	err = sna_call_end(&call, sna_call_suspend(&call, err, NULL));
 	/* io_uring tries again with the same iterator. */
 	if (err)
 		iov_iter_revert(&msg->msg_iter, len);
@@ -45,14 +46,14 @@ int sna_recv_expedited(struct sock *sk, struct msghdr *msg, int flags)
 	struct sna_call call;
 	int len = 0, err;
 
-	err = sna_expedited_begin(&call, sk, sock_rcvtimeo(sk, flags & MSG_DONTWAIT));
+	err = sna_expedited_begin(&call, sk, sock_rcvtimeo(sk, flags & MSG_DONTWAIT), flags);
 	while (!err && len <= 0) {
 		len = sna_expedited_read(call.conv, &msg->msg_iter, flags & MSG_PEEK);
 		err = len == -EAGAIN ? sna_call_wait(&call) : min(len, 0);
 	}
 	if (!err)
 		msg->msg_flags |= MSG_OOB | MSG_EOR;
-	return sna_call_end(&call, err) ?: len;
+	return sna_call_end(&call, sna_call_suspend(&call, err, NULL)) ?: len;
 }
 
 __poll_t sna_expedited_poll(const struct sna_conv *conv)

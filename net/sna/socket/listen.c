@@ -314,6 +314,33 @@ static void sna_accept_sleep(struct sna_sock *ssk, struct wait_queue_entry *wait
 	mutex_lock(&ssk->lock);
 }
 
+/* The listener's conversation only lends its lock, so that a restart finds the time left. */
+static int sna_accept_interrupt(struct sna_sock *ssk, long timeo)
+{
+	struct sna_call call = { .ssk = ssk, .conv = ssk->conv, .timeo = timeo };
+	int err;
+
+	call.signal = sna_signal_pending();
+	sna_conv_lock(ssk->conv);
+	err = sna_call_suspend(&call, sock_intr_errno(timeo), NULL);
+	sna_conv_unlock(ssk->conv);
+	return err;
+}
+
+static long sna_accept_timeout(struct sna_sock *ssk, bool nonblocking)
+{
+	long timeo = sock_rcvtimeo(&ssk->sk, nonblocking);
+	struct sna_call call;
+
+	if (!timeo || timeo == MAX_SCHEDULE_TIMEOUT)
+		return timeo;
+	call = (struct sna_call){ .ssk = ssk, .conv = ssk->conv, .timeo = timeo };
+	sna_conv_lock(ssk->conv);
+	sna_call_resume(&call, SNA_CALL_PASSING, 0, NULL);
+	sna_conv_unlock(ssk->conv);
+	return call.timeo;
+}
+
 static int sna_accept_wait(struct sock *sk, long *timeo)
 {
 	DEFINE_WAIT_FUNC(wait, woken_wake_function);
@@ -329,7 +356,7 @@ static int sna_accept_wait(struct sock *sk, long *timeo)
 		else if (!*timeo)
 			err = -EAGAIN;
 		else if (signal_pending(current))
-			err = sock_intr_errno(*timeo);
+			err = sna_accept_interrupt(sna_sk(sk), *timeo);
 		else
 			sna_accept_sleep(sna_sk(sk), &wait, timeo);
 	}
@@ -368,7 +395,7 @@ int sna_accept(struct socket *sock, struct socket *newsock, SNA_ACCEPT_PARAMETER
 
 	mutex_lock(&ssk->lock);
 	err = sna_accept_conv(ssk, newsock,
-			      sock_rcvtimeo(sock->sk, SNA_ACCEPT_FLAGS(arg) & O_NONBLOCK));
+			      sna_accept_timeout(ssk, SNA_ACCEPT_FLAGS(arg) & O_NONBLOCK));
 	mutex_unlock(&ssk->lock);
 	return err;
 }

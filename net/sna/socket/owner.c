@@ -2,6 +2,7 @@
 /*
  * A conversation's owner is the process that last issued a verb on it. A
  * manager borrows it for a sync point, which the owner's end has to wait for.
+ * A process that is sending stays answerable as its writer while another reads.
  *
  * Closing the socket cannot tell of its death, as a child may hold the
  * descriptor. So we wait where a pidfd's pollers do, which costs other
@@ -28,6 +29,7 @@ struct sna_owner {
 	struct mutex lock;		/* keeps each of @socks from being freed */
 	struct list_head socks;
 	struct list_head managed;	/* under @lock too */
+	struct list_head written;	/* likewise */
 };
 
 static struct workqueue_struct *sna_owner_wq __read_mostly;
@@ -134,13 +136,28 @@ static void sna_lose_owner(struct sna_sock *ssk, enum sna_fate fate)
 
 	if (fate == SNA_FATE_DIED)
 		sna_sock_abend(ssk, SNA_CAUSE_DEATH);
-	else if (ssk->killed)
-		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
+	sna_restarts_abandon(ssk, false);
 	WRITE_ONCE(conv->owner, NULL);
 	if (ssk->write_wanted) {
 		ssk->write_wanted = NULL;
 		sna_sock_on_change(conv);
 	}
+}
+
+/* The thread that is in a verb is being killed. The conversation is locked. */
+void sna_owner_cut_off(struct sna_sock *ssk)
+{
+	sna_sock_abend(ssk, sna_task_fate(current) == SNA_FATE_EXITED ?
+		       SNA_CAUSE_CLOSE : SNA_CAUSE_DEATH);
+}
+
+static void sna_lose_writer(struct sna_sock *ssk, struct sna_owner *writer, enum sna_fate fate)
+{
+	sna_conv_lock(ssk->conv);
+	if (fate == SNA_FATE_DIED && ssk->conv->writer == writer->pid)
+		sna_sock_abend(ssk, SNA_CAUSE_DEATH);
+	sna_restarts_abandon(ssk, false);
+	sna_conv_unlock(ssk->conv);
 }
 
 /* What is still on the list is held by another process. */
@@ -152,6 +169,8 @@ static void sna_owner_work(struct work_struct *work)
 	mutex_lock(&owner->lock);
 	list_for_each_entry(ssk, &owner->managed, on_manager)
 		sna_lose_manager(ssk, true);
+	list_for_each_entry(ssk, &owner->written, on_writer)
+		sna_lose_writer(ssk, owner, owner->fate);
 	list_for_each_entry(ssk, &owner->socks, on_owner) {
 		sna_conv_lock(ssk->conv);
 		sna_lose_owner(ssk, owner->fate);
@@ -199,6 +218,7 @@ static struct sna_owner *sna_owner_get(struct pid *pid)
 	mutex_init(&fresh->lock);
 	INIT_LIST_HEAD(&fresh->socks);
 	INIT_LIST_HEAD(&fresh->managed);
+	INIT_LIST_HEAD(&fresh->written);
 
 	owner = sna_owner_find(pid, fresh);
 	if (owner != fresh) {
@@ -225,6 +245,37 @@ static struct sna_owner *sna_owner_unlink(struct sna_sock *ssk)
 		ssk->owner = NULL;
 	}
 	return owner;
+}
+
+static void sna_writer_untie(struct sna_sock *ssk)
+{
+	struct sna_owner *writer = ssk->writer;
+
+	if (!writer)
+		return;
+	mutex_lock(&writer->lock);
+	list_del(&ssk->on_writer);
+	mutex_unlock(&writer->lock);
+	ssk->writer = NULL;
+	sna_lose_writer(ssk, writer, sna_owner_fate(writer));
+	sna_owner_put(writer);
+}
+
+/* This comes before the owner lets go, so that its death finds the socket on either list. */
+static void sna_writer_tie(struct sna_sock *ssk)
+{
+	struct sna_owner *writer = ssk->owner;
+
+	if (!writer || writer == ssk->writer)
+		return;
+	if (READ_ONCE(ssk->conv->writer) != writer->pid && (!ssk->writing || ssk->writer))
+		return;
+	sna_writer_untie(ssk);
+	refcount_inc(&writer->ref);
+	mutex_lock(&writer->lock);
+	list_add(&ssk->on_writer, &writer->written);
+	mutex_unlock(&writer->lock);
+	ssk->writer = writer;
 }
 
 /* An owner that is dying may not have reached its hook yet, so look first. */
@@ -342,13 +393,33 @@ int sna_owner_claim(struct sna_sock *ssk)
 	owner = sna_owner_get(pid);
 	if (!owner)
 		return -ENOMEM;
+	sna_writer_tie(ssk);
 	sna_owner_replace(ssk, owner);
 	return 0;
+}
+
+/* A writer that is dying may not have reached its hook yet. Under the socket's lock. */
+void sna_writer_check(struct sna_sock *ssk)
+{
+	if (sna_owner_fate(ssk->writer) != SNA_FATE_ALIVE)
+		sna_writer_untie(ssk);
+}
+
+/* The caller answers for the conversation alone from now on. Under the socket's lock. */
+int sna_owner_take_over(struct sna_sock *ssk)
+{
+	int err = sna_owner_claim(ssk);
+
+	if (!err)
+		sna_writer_untie(ssk);
+	return err;
 }
 
 /* Under the socket's lock */
 void sna_owner_give_up(struct sna_sock *ssk)
 {
+	if (ssk->writer && ssk->writer->pid == task_tgid(current))
+		sna_writer_untie(ssk);
 	if (ssk->owner && ssk->owner->pid == task_tgid(current))
 		sna_owner_replace(ssk, NULL);
 }
@@ -371,6 +442,7 @@ void sna_owner_release(struct sna_sock *ssk)
 	struct sna_owner *owner = sna_owner_unlink(ssk);
 	enum sna_closer closer = sna_closer(owner);
 
+	sna_writer_untie(ssk);
 	if (ssk->manager)
 		sna_manager_untie(ssk, true);
 	sna_conv_lock(ssk->conv);

@@ -9,8 +9,6 @@ struct sna_receive {
 	struct iov_iter *to;
 	bool peek;
 	bool reported;			/* the rc is news from the partner */
-	size_t len;
-	unsigned int purges;		/* as of the first byte */
 	struct sna_result result;
 };
 
@@ -79,14 +77,15 @@ static int sna_receive_rc(struct sna_receive *recv, u8 rc)
 static int sna_receive_judge(struct sna_receive *recv, const struct sna_reading *reading)
 {
 	struct sna_conv *conv = recv->call.conv;
+	size_t *len = &recv->call.progress.bytes;
 	bool exact = conv->options.exact;
-	bool whole = reading->complete && (exact || recv->len);
+	bool whole = reading->complete && (exact || *len);
 
 	/* The last piece of a record that was cut short could pass for a whole one. */
 	if (!whole && reading->rc && !sna_conv_takes_pieces(conv))
-		recv->len = 0;
+		*len = 0;
 
-	if (whole || recv->len || reading->more) {
+	if (whole || *len || reading->more) {
 		if (!whole && !reading->rc && !reading->status && !reading->header &&
 		    iov_iter_count(recv->to) && !recv->peek)
 			return -EAGAIN;
@@ -114,7 +113,7 @@ static int sna_receive_header(struct sna_receive *recv)
 	recv->reported = rc > 0;
 	if (rc)
 		return rc;
-	recv->len = reading.len;
+	recv->call.progress.bytes = reading.len;
 	recv->result.data = reading.complete ? SNA_DATA_PS_COMPLETE : SNA_DATA_PS_INCOMPLETE;
 	return SNA_RC_OK;
 }
@@ -122,13 +121,14 @@ static int sna_receive_header(struct sna_receive *recv)
 /* Everything that can be done without waiting */
 static int sna_receive_try(struct sna_receive *recv)
 {
+	struct sna_progress *progress = &recv->call.progress;
 	struct sna_conv *conv = recv->call.conv;
 	struct sna_reading reading;
 	size_t wanted;
 	int rc;
 
-	if (recv->len && recv->purges != conv->rx.purges) {
-		recv->len = 0;
+	if (progress->bytes && progress->purges != conv->rx.purges) {
+		progress->bytes = 0;
 		recv->reported = true;
 		return SNA_RC_CANCELLED;
 	}
@@ -142,7 +142,7 @@ static int sna_receive_try(struct sna_receive *recv)
 		if (rc)
 			return rc;
 
-		if (sna_conv_header_is_next(conv) && sna_conv_is_raw(conv) && !recv->len)
+		if (sna_conv_header_is_next(conv) && sna_conv_is_raw(conv) && !progress->bytes)
 			return sna_receive_header(recv);
 
 		/* Nothing tells us when SO_RCVBUF is raised. */
@@ -153,13 +153,13 @@ static int sna_receive_try(struct sna_receive *recv)
 		if (!sna_conv_is_readable(conv, wanted))
 			return -EAGAIN;
 
-		recv->purges = conv->rx.purges;
+		progress->purges = conv->rx.purges;
 		rc = sna_conv_read(conv, recv->to, recv->peek, &reading);
 		if (rc) {
 			recv->reported = rc > 0;
 			return rc;
 		}
-		recv->len += reading.len;
+		progress->bytes += reading.len;
 		rc = sna_receive_judge(recv, &reading);
 	} while (rc == -EAGAIN && !recv->peek);
 
@@ -194,12 +194,6 @@ static int sna_receive_wait(struct sna_receive *recv)
 		recv->reported = rc;
 		rc = rc ?: sna_receive_try(recv);
 	} while (rc == -EAGAIN && !(rc = sna_call_wait(call)));
-
-	/* What was consumed must be returned, even if no more could be. */
-	if (rc < 0 && recv->len) {
-		sna_receive_data(recv, false);
-		rc = SNA_RC_OK;
-	}
 	return rc;
 }
 
@@ -211,7 +205,8 @@ static int sna_receive(struct sna_receive *recv)
 	int rc = SNA_RC_OK;
 
 	if (conv->options.exact) {
-		if (ssk->reading || (ssk->writing && !conv->duplex) || conv->pending)
+		if (!call->resumed &&
+		    (ssk->reading || (ssk->writing && !conv->duplex) || conv->pending))
 			return SNA_RC_NOT_ACCEPTED;
 		if (conv->options.receive_type == SNA_RECEIVE_IMMEDIATE)
 			call->timeo = 0;
@@ -223,7 +218,7 @@ static int sna_receive(struct sna_receive *recv)
 	if (ssk->write_wanted == current && !call->nonblocking && !recv->peek)
 		ssk->write_wanted = NULL;
 
-	while (ssk->reading && !rc)
+	while (ssk->reading && !call->resumed && !rc)
 		rc = sna_call_wait(call);
 	if (rc)
 		return rc;
@@ -261,7 +256,19 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 	exact = conv->options.exact;
 	if (!rc && exact && !sna_has_room_for_result(msg))
 		rc = -ENOBUFS;
-	rc = rc ?: sna_receive(&recv);
+	if (rc != -ENOBUFS)
+		sna_call_resume(&recv.call, recv.peek ? SNA_CALL_PASSING : SNA_CALL_RECEIVING,
+				flags & MSG_PEEK, recv.to);
+	if (!rc || recv.call.resumed)
+		rc = sna_receive(&recv);
+	if (sna_msg_can_restart(msg))
+		rc = sna_call_suspend(&recv.call, rc, recv.to);
+
+	/* What was consumed must be returned, even if no more could be. */
+	if (rc < 0 && rc != -ERESTARTNOINTR && recv.call.progress.bytes) {
+		sna_receive_data(&recv, false);
+		rc = SNA_RC_OK;
+	}
 
 	if (recv.peek) {
 		recv.result.rc = sna_conv_code(conv, max(rc, 0));
@@ -274,7 +281,7 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 		conv->rx.request_to_send = recv.peek;
 	}
 	if (rc == SNA_RC_CANCELLED)
-		recv.len = 0;
+		recv.call.progress.bytes = 0;
 
 	rc = sna_call_end(&recv.call, rc);
 	if (exact && (!rc || recv.reported))
@@ -285,5 +292,5 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 		return rc;
 	if (recv.result.data == SNA_DATA_COMPLETE)
 		msg->msg_flags |= MSG_EOR;
-	return recv.len;
+	return recv.call.progress.bytes;
 }

@@ -15,7 +15,7 @@ int sna_send_enter(struct sna_call *call, bool joins)
 	struct sna_sock *ssk = call->ssk;
 	int rc;
 
-	for (;;) {
+	while (!call->resumed) {
 		if (call->conv->pending && !(joins && !ssk->writing))
 			return SNA_RC_NOT_ACCEPTED;
 		if (call->conv->options.exact &&
@@ -29,6 +29,8 @@ int sna_send_enter(struct sna_call *call, bool joins)
 	}
 	ssk->writing = true;
 	ssk->write_wanted = NULL;
+	if (call->conv->writer != task_tgid(current))
+		call->conv->writer = NULL;
 	return SNA_RC_OK;
 }
 
@@ -57,6 +59,8 @@ static int sna_send_data(struct sna_send *send)
 			break;
 		rc = send->order.ps_header ? sna_conv_send_header(call->conv, send->from) :
 					     sna_conv_send(call->conv, send->from, next);
+		if (!rc)
+			WRITE_ONCE(call->conv->writer, task_tgid(current));
 		done = !rc && !iov_iter_count(send->from);
 	} while (!done && (!rc || rc == -EAGAIN));
 
@@ -85,7 +89,7 @@ static int sna_send_order(struct sna_send *send)
 	enum sna_op op = send->order.op;
 	int rc;
 
-	if (op == SNA_OP_NONE)
+	if (op == SNA_OP_NONE || call->progress.awaits)
 		return sna_call_await(call) ?: call->ssk->outcome;
 	rc = sna_call_collect(call);
 	if (rc)
@@ -146,14 +150,20 @@ int sna_send_verb(struct sna_send *send)
 	return rc;
 }
 
-/* An abend goes ahead even without the memory to record a new owner. */
+/* An abend goes ahead even without the memory to record a new owner, as does a restarted call. */
 int sna_send_begin(struct sna_send *send, struct sock *sk, bool nonblocking)
 	__acquires(send)
 {
-	int err = sna_call_begin(&send->call, sk, sock_sndtimeo(sk, nonblocking), true);
-	int rc = sna_conv_resolve(send->call.conv, &send->verb, &send->order);
+	const struct sna_verb *verb = &send->verb;
+	struct sna_call *call = &send->call;
+	int err = sna_call_begin(call, sk, sock_sndtimeo(sk, nonblocking), true);
+	int rc = sna_conv_resolve(call->conv, verb, &send->order);
 
-	return err == -ENOMEM && !rc && send->order.op == SNA_OP_ABEND ? SNA_RC_OK : err ?: rc;
+	if (rc)
+		return err ?: rc;
+	sna_call_resume(call, sna_send_is_expedited(send) ? SNA_CALL_PASSING : SNA_CALL_SENDING,
+			(u64)verb->flags << 32 | verb->type << 16 | verb->verb, send->from);
+	return call->resumed || (err == -ENOMEM && send->order.op == SNA_OP_ABEND) ? SNA_RC_OK : err;
 }
 
 static int sna_parse_verb(struct sna_verb *verb, struct msghdr *msg)
@@ -172,13 +182,15 @@ static int sna_parse_verb(struct sna_verb *verb, struct msghdr *msg)
 	return 0;
 }
 
-/* A request to send that cannot be told stays for the next call. */
+/*
+ * Success is written too, since a restart or io_uring may have left an earlier
+ * try's failure there. A request to send that cannot be told stays for the next call.
+ */
 static void sna_put_result(const struct sna_send *send, const struct sna_result *result)
 {
 	struct sna_conv *conv = send->call.conv;
 
-	if (!send->verb.result ||
-	    (!result->rc && !result->flags && result->state != SNA_STATE_RESET))
+	if (!send->verb.result)
 		return;
 	if (copy_to_user(u64_to_user_ptr(send->verb.result), result, sizeof(*result)) &&
 	    (result->flags & SNA_F_REQUEST_TO_SEND)) {
@@ -198,7 +210,9 @@ static bool sna_send_takes_request(const struct sna_send *send)
 /* Errors after which the data that was accepted still counts */
 static bool sna_leaves_short_count(int rc)
 {
-	return (rc < 0 && rc != -EPIPE) || rc == SNA_RC_PARAMETER_CHECK || rc == SNA_RC_STATE_CHECK;
+	if (rc < 0)
+		return rc != -EPIPE && rc != -ERESTARTNOINTR;
+	return rc == SNA_RC_PARAMETER_CHECK || rc == SNA_RC_STATE_CHECK;
 }
 
 int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
@@ -234,6 +248,9 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 	rc = sna_send_begin(&send, sock->sk, msg->msg_flags & MSG_DONTWAIT);
 	rc = rc ?: sna_send_verb(&send);
 	sent = len - iov_iter_count(&msg->msg_iter);
+	send.call.progress.bytes = sent;
+	if (sna_msg_can_restart(msg))
+		rc = sna_call_suspend(&send.call, rc, send.from);
 	if (sent && sent < len && sna_leaves_short_count(rc))
 		rc = SNA_RC_OK;
 

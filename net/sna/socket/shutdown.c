@@ -41,8 +41,8 @@ static int sna_shutdown_both_ways(struct sna_send *send)
 	struct sna_conv *conv = ssk->conv;
 
 	/* A write that is still under way makes the end an abnormal one. */
-	if (ssk->writing && !conv->options.exact && !sna_conv_is_deallocating(conv) &&
-	    send->order.op != SNA_OP_ABEND) {
+	if (ssk->writing && !send->call.resumed && !conv->options.exact &&
+	    !sna_conv_is_deallocating(conv) && send->order.op != SNA_OP_ABEND) {
 		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
 		return conv->end_rc ?: SNA_RC_CANCELLED;
 	}
@@ -96,6 +96,7 @@ int sna_shutdown(struct socket *sock, int how)
 	rc = sna_send_begin(&send, sock->sk, sock->file->f_flags & O_NONBLOCK);
 	if (!rc)
 		rc = how == SHUT_WR ? sna_shutdown_one_way(&send) : sna_shutdown_both_ways(&send);
+	rc = sna_call_suspend(&send.call, rc, NULL);
 	sna_call_result(&send.call, rc, &result);
 	return sna_call_end(&send.call, rc);
 }

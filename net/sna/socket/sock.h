@@ -25,10 +25,10 @@ struct sna_sock {
 
 	/* Under the conversation's lock */
 	const struct task_struct *write_wanted;	/* by whom; only ever compared */
+	struct list_head restarts;	/* the calls that a signal has suspended */
 	unsigned int sleepers;
 	bool writing;			/* a call that sends is under way */
 	bool reading;
-	bool killed;			/* the latest call was, by the process's end */
 	bool completed;			/* a pending verb has, and left @outcome */
 	bool deallocated;		/* by this program's own verb */
 	bool adrift;			/* It may be on its way to a program that never gets it. */
@@ -43,6 +43,8 @@ struct sna_sock {
 	struct list_head on_owner;
 	struct sna_owner *manager;
 	struct list_head on_manager;
+	struct sna_owner *writer;	/* an earlier owner, which may still be sending */
+	struct list_head on_writer;
 	struct sna_tp *tp;
 	struct list_head on_tp;
 	struct sna_name lu;		/* from bind(); either may be empty */
@@ -60,12 +62,43 @@ static inline size_t sna_sock_low_water(const struct sna_conv *conv)
 	return READ_ONCE(conv->sk->sk_rcvlowat);
 }
 
+/* What the signals that are pending will do to a system call that returns for them */
+enum sna_signal {
+	SNA_SIGNAL_NONE,
+	SNA_SIGNAL_RESTARTS,		/* The program never sees that return. */
+	SNA_SIGNAL_INTERRUPTS,
+	SNA_SIGNAL_KILLS,
+};
+
+/* What tells a restarted call from any other that its thread may make */
+struct sna_call_id {
+	enum {
+		SNA_CALL_PASSING,	/* It may pass a call that is under way. */
+		SNA_CALL_SENDING,
+		SNA_CALL_RECEIVING,
+	} kind;
+	u64 arguments;
+	size_t len;
+};
+
+/* What a call has done that cannot be taken back */
+struct sna_progress {
+	size_t bytes;			/* moved, to or from the program */
+	unsigned int purges;		/* of the receive queue, as of those bytes */
+	bool awaits;			/* Its verb was accepted, and needs an answer. */
+};
+
 /* A system call in progress. It holds the socket's lock and the conversation's. */
 struct sna_call {
 	struct sna_sock *ssk;
 	struct sna_conv *conv;
 	long timeo;
+	struct sna_call_id id;
+	struct sna_progress progress;
+	enum sna_signal signal;		/* that ended its wait */
 	bool nonblocking;
+	bool owns;			/* It is a verb of the owner's. */
+	bool resumed;			/* It has @progress from before, and has entered. */
 	bool slept;
 };
 
@@ -119,10 +152,13 @@ void sna_tps_empty(struct sna_node *node, const struct sna_tp_name *name, struct
 int sna_owner_init(void);
 void sna_owner_exit(void);
 int sna_owner_claim(struct sna_sock *ssk);
+int sna_owner_take_over(struct sna_sock *ssk);
+void sna_writer_check(struct sna_sock *ssk);
 void sna_owner_give_up(struct sna_sock *ssk);
 int sna_manager_tie(struct sna_sock *ssk);
 void sna_manager_give_up(struct sna_sock *ssk);
 bool sna_manager_is_current(const struct sna_sock *ssk);
+void sna_owner_cut_off(struct sna_sock *ssk);
 void sna_owner_release(struct sna_sock *ssk);
 int sna_owner_clean_up(struct pid *pid, struct sna_node *node, u64 id,
 		       enum sna_condition condition);
@@ -140,6 +176,33 @@ void sna_sock_show_end(struct sna_conv *conv);
 
 /* recv.c */
 int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags);
+
+/* restart.c */
+void sna_restart_find(struct sna_call *call, struct iov_iter *data);
+int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data);
+void sna_restarts_abandon(struct sna_sock *ssk, bool all);
+
+/* If a signal suspended this call, go on from there. @data is NULL if it has none. */
+static inline void sna_call_resume(struct sna_call *call, int kind, u64 arguments,
+				   struct iov_iter *data)
+{
+	call->id = (struct sna_call_id){ kind, arguments, data ? iov_iter_count(data) : 0 };
+	if (unlikely(!list_empty(&call->ssk->restarts)))
+		sna_restart_find(call, data);
+}
+
+/* The call is about to return @rc. Returns that, or else a request for a restart. */
+static inline int sna_call_suspend(struct sna_call *call, int rc, struct iov_iter *data)
+{
+	return likely(call->signal != SNA_SIGNAL_RESTARTS) ? rc :
+	       sna_restart_prepare(call, rc, data);
+}
+
+/* AIO turns a request for a restart into EINTR, and splice() would not offer the same data. */
+static inline bool sna_msg_can_restart(const struct msghdr *msg)
+{
+	return user_backed_iter(&msg->msg_iter) && !sna_msg_is_async(msg);
+}
 
 /* route.c */
 struct sna_conv *sna_attach_unhold(struct sna_node *node, u64 id, unsigned long holds, kuid_t uid);
@@ -159,6 +222,9 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len);
 
 /* shutdown.c */
 int sna_shutdown(struct socket *sock, int how);
+
+/* signal.c */
+enum sna_signal sna_signal_pending(void);
 
 /* sockopt.c */
 struct sna_blob *sna_sock_copy_log(const struct sna_sock *listener);

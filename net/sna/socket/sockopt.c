@@ -98,7 +98,7 @@ static int sna_set_role(struct sna_sock *ssk, int name, int value)
 	if (value < 0 || value > 1)
 		return -EINVAL;
 	if (value)
-		return name == SNA_OWNER ? sna_owner_claim(ssk) : sna_manager_tie(ssk);
+		return name == SNA_OWNER ? sna_owner_take_over(ssk) : sna_manager_tie(ssk);
 	if (name == SNA_OWNER)
 		sna_owner_give_up(ssk);
 	else
