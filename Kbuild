@@ -10,7 +10,7 @@ sna-y := $(addprefix net/sna/, \
 		session.o tp.o) \
 	$(addprefix socket/, af_sna.o address.o call.o close.o connect.o expedited.o \
 		listen.o owner.o plain.o poll.o recv.o restart.o route.o security.o send.o \
-		shutdown.o signal.o sockopt.o) \
+		series.o shutdown.o signal.o sockopt.o) \
 	$(addprefix conv/, allocate.o attach.o backout.o cnos.o conv.o deallocate.o duplex.o \
 		end.o event.o expedited.o header.o receive.o send.o syncpt.o timer.o usage.o \
 		verb.o) \

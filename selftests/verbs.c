@@ -202,7 +202,7 @@ CASE(request_to_send)
 	struct sna_result result;
 
 	EQ(verb_with(p.a, send, "x", 1, 0, &result), SNA_RC_OK);
-	EQ(result.state, 0);		/* nothing to report, so not written */
+	EQ(result.flags, 0);
 
 	for (int i = 0; i < 2; i++)
 		EQ(verb(p.b, SNA_VERB_REQUEST_TO_SEND, 0), SNA_RC_OK);

@@ -5,8 +5,11 @@
 
 #include <linux/fs.h>
 #include <linux/magic.h>
+#include <linux/poll.h>
+#include <linux/sched/task_stack.h>
 #include <linux/timer.h>
 #include <net/genetlink.h>
+#include <asm/syscall.h>
 
 #ifdef HAVE_PROTO_ACCEPT_ARG
 #define SNA_ACCEPT_PARAMETERS(arg)	struct proto_accept_arg *(arg)
@@ -29,6 +32,27 @@
 static inline bool sna_msg_is_async(const struct msghdr *msg)
 {
 	return msg->msg_iocb && !is_sync_kiocb(msg->msg_iocb);
+}
+
+/* Only io_uring asks a socket how much is left to read. */
+static inline bool sna_msg_is_io_uring(const struct msghdr *msg)
+{
+	return msg->msg_get_inq || sna_msg_is_async(msg);
+}
+
+/* What io_uring polls for on behalf of a receive, with EPOLLONESHOT unless that is multishot */
+#define SNA_RING_RECEIVE_EVENTS	(EPOLLIN | EPOLLRDNORM | EPOLLPRI | EPOLLERR | EPOLLET)
+
+/* How many messages the current system call asks for if it is recvmmsg(), and otherwise 0 */
+static inline unsigned int sna_recvmmsg_length(void)
+{
+	struct pt_regs *regs = task_pt_regs(current);
+	unsigned long arguments[6];
+
+	if (syscall_get_nr(current, regs) != __NR_recvmmsg)
+		return 0;
+	syscall_get_arguments(current, regs, arguments);
+	return arguments[2];
 }
 
 /* Stands in for pidfd_pid(), which is not exported. NULL for any other file. */

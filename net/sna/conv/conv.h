@@ -519,6 +519,7 @@ void sna_sock_on_attach(struct sna_conv *conv);
 void sna_sock_on_unaccepted(struct sna_conv *conv);
 void sna_sock_on_complete(struct sna_conv *conv);
 void sna_sock_on_change(struct sna_conv *conv);
+void sna_sock_on_arrival(struct sna_conv *conv);
 
 /* The code that the program is given for @rc */
 static inline u8 sna_conv_code(const struct sna_conv *conv, u8 rc)

@@ -240,7 +240,10 @@ u32 sna_conv_on_request(struct sna_conv *conv, const struct sna_request *request
 	if (conv->duplex ||
 	    (request->end != SNA_CHAIN_END && request->end != SNA_CHAIN_END_DEFINITE))
 		sna_conv_advance(conv);
-	sna_conv_changed(conv);
+	if (conv->is_service)
+		sna_conv_changed(conv);
+	else
+		sna_sock_on_arrival(conv);
 	return 0;
 }
 

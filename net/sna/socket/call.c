@@ -93,6 +93,11 @@ int sna_call_begin(struct sna_call *call, struct sock *sk, long timeo, bool owns
 	if (unlikely(ssk->writer))
 		sna_writer_check(ssk);
 	sna_conv_lock(call->conv);
+	/* Nothing tells us when O_ASYNC is set, and what was true by then is no news. */
+	if (unlikely(sock_flag(sk, SOCK_FASYNC)) && !ssk->shown)
+		sna_sock_show(ssk);
+	if (owns)
+		ssk->held_back = false;
 	call->owns = owns && !err && !ssk->manager;
 	return err;
 }
@@ -111,11 +116,7 @@ int sna_call_end(struct sna_call *call, int rc)
 	    call->owns)
 		sna_owner_cut_off(call->ssk);
 
-	/* A failure that changed nothing must not give an edge-triggered poller a new edge. */
-	if (!rc || call->slept || call->ssk->sleepers)
-		sna_sock_on_change(conv);
-	else
-		sna_sock_show_end(conv);
+	sna_sock_on_change(conv);
 	sna_conv_unlock(conv);
 	mutex_unlock(&call->ssk->lock);
 	return rc < 0 ? rc : -sna_rc_errno(rc);
@@ -153,7 +154,6 @@ int sna_call_wait(struct sna_call *call)
 		return sock_intr_errno(call->timeo);
 	}
 
-	call->slept = true;
 	ssk->sleepers++;
 	add_wait_queue(sk_sleep(&ssk->sk), &wait);
 	sna_conv_unlock(call->conv);
@@ -180,13 +180,22 @@ void sna_sock_on_complete(struct sna_conv *conv)
 	sna_sock_on_change(conv);
 }
 
+/* The partner's Send_Error that a series of calls did not pass on, unless SO_ERROR has told it */
+int sna_call_collect_error(struct sna_call *call)
+{
+	if (likely(!sna_sock_owes_error(call->ssk)) || !sock_error(&call->ssk->sk))
+		return SNA_RC_OK;
+	return call->conv->rx.taken_rc;
+}
+
 /* The failure of a verb that its call left in progress, unless SO_ERROR has told it. */
 int sna_call_collect(struct sna_call *call)
 {
 	struct sna_sock *ssk = call->ssk;
 
+	/* In full duplex only Receive reports a Send_Error. */
 	if (!ssk->completed)
-		return SNA_RC_OK;
+		return call->conv->duplex ? SNA_RC_OK : sna_call_collect_error(call);
 	ssk->completed = false;
 	return sock_error(&ssk->sk) ? ssk->outcome : SNA_RC_OK;
 }

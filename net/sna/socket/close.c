@@ -44,6 +44,8 @@ static void sna_close_by_program(struct sna_sock *ssk)
 
 	if (abend_type)
 		sna_conv_close(conv, abend_type, SNA_CAUSE_CLOSE);
+	else if (sna_sock_owes_error(ssk))
+		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
 	else if (conv->options.end_is_stated && sna_closer_had_it(ssk))
 		sna_conv_close(conv, conv->options.dealloc_type, SNA_CAUSE_CLOSE);
 	else if (sna_conv_is_deallocating(conv))
@@ -78,7 +80,8 @@ bool sna_sock_clean_up(struct sna_sock *ssk, u64 id, bool abnormal)
 
 	if (!conv->begun || conv->state == SNA_STATE_RESET || (id && id != conv->id))
 		return false;
-	if (abnormal || ssk->writing || ssk->reading || conv->pending || conv->managed)
+	if (abnormal || ssk->writing || ssk->reading || conv->pending || conv->managed ||
+	    sna_sock_owes_error(ssk))
 		sna_sock_abend(ssk, SNA_CAUSE_CLEANUP);
 	else
 		sna_conv_close(conv, sna_abend_type(ssk) ?: SNA_DEALLOC_SYNC_LEVEL,

@@ -75,8 +75,11 @@ int sna_plain_prepare_read(struct sna_call *call)
 		return sna_conv_take_end(conv);
 	if (conv->state == SNA_STATE_CONFIRM_DEALLOCATE)
 		return SNA_RC_DEALLOCATED_NORMAL;
-	if (conv->state == SNA_STATE_CONFIRM || conv->state == SNA_STATE_CONFIRM_SEND)
+	if (conv->state == SNA_STATE_CONFIRM || conv->state == SNA_STATE_CONFIRM_SEND) {
+		if (call->ahead)
+			return sna_series_hold_back(call);
 		sna_plain_issue(conv, SNA_OP_CONFIRMED);
+	}
 	if (!sna_conv_is_sending(conv) || conv->unit.phase)
 		return sna_conv_check(conv, SNA_OP_RECEIVE);
 
@@ -88,6 +91,8 @@ int sna_plain_prepare_read(struct sna_call *call)
 		conv->turn_unused = false;
 		return -ENODATA;
 	}
+	if (call->ahead)
+		return sna_series_hold_back(call);
 	rc = sna_conv_check(conv, SNA_OP_RECEIVE);
 	if (!rc)
 		sna_plain_issue(conv, SNA_OP_RECEIVE);

@@ -49,6 +49,9 @@ static int sna_prepare_exact(struct sna_receive *recv)
 	};
 
 	recv->reported = conv->state == SNA_STATE_RESET;
+	if (recv->call.ahead && !conv->duplex && conv->state != SNA_STATE_RECEIVE &&
+	    conv->state != SNA_STATE_RESET)
+		return sna_series_hold_back(&recv->call);
 	return sna_conv_check(conv, order.op) ?: sna_conv_issue(conv, &order);
 }
 
@@ -170,14 +173,10 @@ static int sna_receive_try(struct sna_receive *recv)
 static int sna_receive_deferred(struct sna_call *call)
 {
 	struct sock *sk = &call->ssk->sk;
-	int err = READ_ONCE(sk->sk_err);
 
-	if (likely(!err) || err == sna_rc_errno(call->conv->end_rc))
-		return SNA_RC_OK;
-	err = sock_error(sk);
-	if (err == -EREMOTEIO)
-		return call->conv->rx.taken_rc ?: err;
-	return err == -ENODATA ? err : SNA_RC_OK;
+	if (unlikely(READ_ONCE(sk->sk_err) == ENODATA))
+		return sock_error(sk);
+	return sna_call_collect_error(call);
 }
 
 static int sna_receive_wait(struct sna_receive *recv)
@@ -243,6 +242,7 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 {
 	struct sna_receive recv = { .to = &msg->msg_iter, .peek = flags & MSG_PEEK };
 	struct sna_conv *conv = sna_sk(sock->sk)->conv;
+	bool stayed = sna_stayed_in_kernel();
 	bool exact;
 	int rc;
 
@@ -259,9 +259,10 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 	if (rc != -ENOBUFS)
 		sna_call_resume(&recv.call, recv.peek ? SNA_CALL_PASSING : SNA_CALL_RECEIVING,
 				flags & MSG_PEEK, recv.to);
+	sna_series_begin_receive(&recv.call, msg, flags, stayed);
 	if (!rc || recv.call.resumed)
 		rc = sna_receive(&recv);
-	if (sna_msg_can_restart(msg))
+	if (sna_msg_can_restart(msg) && !recv.call.ahead)
 		rc = sna_call_suspend(&recv.call, rc, recv.to);
 
 	/* What was consumed must be returned, even if no more could be. */
@@ -269,6 +270,7 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 		sna_receive_data(&recv, false);
 		rc = SNA_RC_OK;
 	}
+	rc = sna_series_end_receive(&recv.call, msg, flags, rc);
 
 	if (recv.peek) {
 		recv.result.rc = sna_conv_code(conv, max(rc, 0));

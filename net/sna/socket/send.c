@@ -46,6 +46,17 @@ int sna_send_admit(struct sna_call *call, enum sna_op op)
 	return rc;
 }
 
+/* The caller has sent its first data in this turn. */
+static void sna_send_open_turn(struct sna_call *call)
+{
+	struct sna_conv *conv = call->conv;
+
+	WRITE_ONCE(conv->writer, task_tgid(current));
+	/* An edge-triggered plain program needs one edge, for the read that passes the turn. */
+	if (!conv->options.exact && !conv->duplex)
+		call->ssk->shown &= ~EPOLLIN;
+}
+
 static int sna_send_data(struct sna_send *send)
 {
 	struct sna_call *call = &send->call;
@@ -59,8 +70,8 @@ static int sna_send_data(struct sna_send *send)
 			break;
 		rc = send->order.ps_header ? sna_conv_send_header(call->conv, send->from) :
 					     sna_conv_send(call->conv, send->from, next);
-		if (!rc)
-			WRITE_ONCE(call->conv->writer, task_tgid(current));
+		if (!rc && !call->conv->writer)
+			sna_send_open_turn(call);
 		done = !rc && !iov_iter_count(send->from);
 	} while (!done && (!rc || rc == -EAGAIN));
 
@@ -219,6 +230,7 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 {
 	struct sna_conv *conv = sna_sk(sock->sk)->conv;
 	struct sna_result result = {};
+	bool stayed = sna_stayed_in_kernel();
 	struct sna_send send = {};
 	size_t sent;
 	int rc;
@@ -242,10 +254,13 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 	}
 	if (send.verb.flags & SNA_VERB_F_DATA)
 		send.from = &msg->msg_iter;
-	send.more = send.verb.verb == SNA_VERB_SEND_DATA && (msg->msg_flags & MSG_MORE);
+	/* sendfile() promises more until it meets the end of its file, and may then send nothing. */
+	send.more = send.verb.verb == SNA_VERB_SEND_DATA && (msg->msg_flags & MSG_MORE) &&
+		    user_backed_iter(&msg->msg_iter);
 
 	len = iov_iter_count(&msg->msg_iter);
 	rc = sna_send_begin(&send, sock->sk, msg->msg_flags & MSG_DONTWAIT);
+	sna_series_begin_send(&send.call, msg, stayed);
 	rc = rc ?: sna_send_verb(&send);
 	sent = len - iov_iter_count(&msg->msg_iter);
 	send.call.progress.bytes = sent;
@@ -253,6 +268,7 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 		rc = sna_call_suspend(&send.call, rc, send.from);
 	if (sent && sent < len && sna_leaves_short_count(rc))
 		rc = SNA_RC_OK;
+	sna_series_end_send(&send.call, msg, rc);
 
 	sna_call_result(&send.call, rc, &result);
 	if (!rc && conv->rx.request_to_send && sna_send_takes_request(&send)) {

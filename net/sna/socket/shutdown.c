@@ -28,8 +28,13 @@ int sna_shutdown_normally(struct sna_send *send)
 		     sna_conv_issue(conv, &send->order) ?: sna_call_await(call);
 		return rc || conv->state != SNA_STATE_RESET ? rc : sna_conv_deallocate_rc(conv, op);
 	}
+	/* Only in full duplex can one be left by now, and it counts as unread. */
+	if (sna_sock_owes_error(call->ssk)) {
+		sna_sock_abend(call->ssk, SNA_CAUSE_CLOSE);
+		return SNA_RC_CANCELLED;
+	}
 	rc = sna_shutdown_hear(call);
-	/* In full duplex the failure has ended only our direction. */
+	/* In full duplex a failure has ended only our direction. */
 	if (rc && conv->duplex)
 		sna_conv_close(conv, send->verb.type, SNA_CAUSE_CLOSE);
 	return rc ?: sna_conv_deallocate(conv, op) ?: sna_call_await(call);

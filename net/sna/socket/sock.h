@@ -19,6 +19,13 @@ enum sna_closer {
 	SNA_CLOSER_KERNEL,		/* a kernel thread, with no owner alive */
 };
 
+/* The latest call in one direction, if the kernel may follow it with another by itself */
+struct sna_series {
+	const struct task_struct *task;	/* that made it; only ever compared */
+	unsigned int calls;		/* so far in its system call */
+	bool falls_short;		/* of what io_uring is to get with MSG_WAITALL */
+};
+
 struct sna_sock {
 	struct sock sk;
 	struct sna_conv *conv;		/* a listener's only holds its options */
@@ -26,7 +33,12 @@ struct sna_sock {
 	/* Under the conversation's lock */
 	const struct task_struct *write_wanted;	/* by whom; only ever compared */
 	struct list_head restarts;	/* the calls that a signal has suspended */
+	struct sna_series sends, receives;
 	unsigned int sleepers;
+	__poll_t shown;			/* the events that pollers and SIGIO know of */
+	bool polled;			/* at any time */
+	bool multishot;			/* io_uring last waited to receive again and again */
+	bool held_back;			/* The latest verb was reading ahead, and did not act. */
 	bool writing;			/* a call that sends is under way */
 	bool reading;
 	bool completed;			/* a pending verb has, and left @outcome */
@@ -60,6 +72,12 @@ static inline struct sna_sock *sna_sk(const struct sock *sk)
 static inline size_t sna_sock_low_water(const struct sna_conv *conv)
 {
 	return READ_ONCE(conv->sk->sk_rcvlowat);
+}
+
+/* Has the partner issued a Send_Error that was taken in, but that the program has not heard? */
+static inline bool sna_sock_owes_error(const struct sna_sock *ssk)
+{
+	return READ_ONCE(ssk->sk.sk_err) == EREMOTEIO;
 }
 
 /* What the signals that are pending will do to a system call that returns for them */
@@ -99,7 +117,8 @@ struct sna_call {
 	bool nonblocking;
 	bool owns;			/* It is a verb of the owner's. */
 	bool resumed;			/* It has @progress from before, and has entered. */
-	bool slept;
+	bool continues;			/* The program has yet to see the call before it. */
+	int ahead;			/* If it reads ahead: the errno that stops it there. */
 };
 
 /* af_sna.c */
@@ -121,6 +140,7 @@ int sna_call_begin(struct sna_call *call, struct sock *sk, long timeo, bool owns
 	__acquires(call);
 int sna_call_end(struct sna_call *call, int rc) __releases(call);
 int sna_call_wait(struct sna_call *call);
+int sna_call_collect_error(struct sna_call *call);
 int sna_call_collect(struct sna_call *call);
 int sna_call_await(struct sna_call *call);
 void sna_call_result(struct sna_call *call, int rc, struct sna_result *result);
@@ -171,6 +191,7 @@ __poll_t sna_plain_poll(const struct sna_sock *ssk);
 
 /* poll.c */
 __poll_t sna_poll(struct file *file, struct socket *sock, poll_table *wait);
+__poll_t sna_sock_show(struct sna_sock *ssk);
 bool sna_sock_is_readable(const struct sna_conv *conv);
 void sna_sock_show_end(struct sna_conv *conv);
 
@@ -219,6 +240,21 @@ void sna_users_free(struct sna_node *node);
 
 /* send.c */
 int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len);
+
+/* series.c */
+void sna_series_begin_send(struct sna_call *call, const struct msghdr *msg, bool stayed);
+void sna_series_end_send(struct sna_call *call, const struct msghdr *msg, int rc);
+void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, int flags,
+			      bool stayed);
+int sna_series_end_receive(struct sna_call *call, const struct msghdr *msg, int flags, int rc);
+int sna_series_hold_back(struct sna_call *call);
+void sna_series_on_poll(struct sna_sock *ssk, poll_table *wait);
+
+/* Ask this before anything that may sleep. See series.c. */
+static inline bool sna_stayed_in_kernel(void)
+{
+	return test_thread_flag(TIF_NOTIFY_RESUME);
+}
 
 /* shutdown.c */
 int sna_shutdown(struct socket *sock, int how);
