@@ -97,11 +97,13 @@ static void sna_duplex_send_abend(struct sna_conv *conv)
 	struct sna_session *session = conv->session;
 	bool is_refusal = sna_sense_code(conv->due_sense) != SNA_SENSE_ABEND_PROG;
 	bool sends = session->tx.end != SNA_CHAIN_END;
+	/* A response has no room for log data, which a local partner is to get all the same. */
+	bool needs_unbind = !sends && conv->log && sna_conv_is_local(conv);
 
 	if (conv->tx.lent)
 		return;
-	if (!is_refusal && !conv->tx.cut_rc && !sna_session_reject(session, conv->due_sense) &&
-	    !sends) {
+	if (!is_refusal && !conv->tx.cut_rc &&
+	    (needs_unbind || !sna_session_reject(session, conv->due_sense)) && !sends) {
 		sna_conv_await_partner(conv);
 		return;
 	}

@@ -118,9 +118,11 @@ void sna_conv_linger(struct sna_conv *conv, enum sna_ending ending)
 void sna_conv_await_partner(struct sna_conv *conv)
 {
 	long grace = sna_session_grace(conv->session);
+	const struct sna_blob *log = conv->log;
 
 	if (!grace) {
-		sna_session_abandon(conv->session, conv->due_sense);
+		sna_session_abend(conv->session, conv->due_sense, log ? log->data : NULL,
+				  log ? log->len : 0);
 		return;
 	}
 	if (!conv->grace_runs)

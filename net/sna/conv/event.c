@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the partner sends. A u32 result is 0, or the sense code of a protocol error. */
-#include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "conv/conv.h"
 #include "netlink/event.h"
-
-/* Of a partner's log variable: room for a product set ID and all the text we show */
-#define SNA_LOG_VARIABLE_KEPT	SZ_1K
 
 /* With no memory or no room the variable is only skipped. */
 static void sna_trailer_open(struct sna_trailer *trailer, struct sna_session *session)
@@ -62,6 +58,21 @@ static void sna_conv_log_error(struct sna_conv *conv)
 	conv->partner_log = log;
 	if (log || sna_sense_ends(conv->rx.error_sense))
 		sna_notify_error(conv, conv->rx.error_sense, SNA_CAUSE_PARTNER, log);
+}
+
+/* A local partner's UNBIND stands in for its FMH-7, and may have the log data. */
+void sna_conv_on_unbind(struct sna_conv *conv, u32 sense, const u8 *ru, size_t len)
+{
+	struct sna_blob *log = kmalloc(struct_size(log, data, len), SNA_GFP_ATOMIC);
+
+	if (log)
+		log->len = sna_unbind_log_decode(log->data, len, ru, len);
+	kfree(conv->partner_log);
+	conv->partner_log = log && log->len ? log : NULL;
+	if (conv->partner_log)
+		sna_notify_error(conv, sense, SNA_CAUSE_PARTNER, log);
+	else
+		kfree(log);
 }
 
 static u32 sna_conv_on_error(struct sna_conv *conv, struct sk_buff *skb, bool purging)

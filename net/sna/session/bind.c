@@ -2,6 +2,7 @@
 /* Session control: BIND in both roles, and the partner's UNBIND. */
 #include <linux/random.h>
 
+#include "conv/event.h"
 #include "netlink/event.h"
 #include "session/session.h"
 
@@ -232,6 +233,8 @@ static void sna_session_on_unbind(struct sna_session *session, u32 rh, u16 snf,
 	if (unbind.type == SNA_UNBIND_PROTOCOL || unbind.type == SNA_UNBIND_PARAMETERS)
 		sna_session_blame(session, "the partner found a fault and unbound the session",
 				  unbind.sense, true, NULL);
+	if (session->local && session->conv && sna_sense_ends(unbind.sense))
+		sna_conv_on_unbind(session->conv, unbind.sense, skb->data, skb->len);
 	sna_session_reset(session, sna_unbind_rc(&unbind), unbind.sense);
 }
 

@@ -218,12 +218,25 @@ void sna_session_reset(struct sna_session *session, u8 rc, u32 sense)
 	sna_session_put(session);
 }
 
-static void sna_session_send_unbind(struct sna_session *session)
+/* With no memory for the log data, the UNBIND goes without. */
+static bool sna_session_post_unbind(struct sna_session *session, const u8 *log, size_t log_len)
 {
-	u8 ru[SNA_UNBIND_MAX];
+	u8 *with_log = log_len ? kmalloc(SNA_UNBIND_MAX + SNA_UNBIND_LOG_LEN(log_len),
+					 SNA_GFP_ATOMIC) : NULL;
+	u8 without_log[SNA_UNBIND_MAX], *ru = with_log ?: without_log;
 	size_t len = sna_unbind_encode(ru, &session->unbind, &session->pcid);
+	bool posted;
 
-	if (sna_session_post(session, SNA_RH_SC | SNA_RH_COMMAND, session->bracket, ru, len)) {
+	if (with_log)
+		len += sna_unbind_log_encode(ru + len, log, log_len);
+	posted = sna_session_post(session, SNA_RH_SC | SNA_RH_COMMAND, session->bracket, ru, len);
+	kfree(with_log);
+	return posted;
+}
+
+static void sna_session_send_unbind(struct sna_session *session, const u8 *log, size_t log_len)
+{
+	if (sna_session_post_unbind(session, log, log_len)) {
 		sna_session_set_state(session, SNA_HS_UNBINDING);
 		sna_session_arm(session, SNA_UNBIND_TIMEOUT);
 	} else {
@@ -231,14 +244,27 @@ static void sna_session_send_unbind(struct sna_session *session)
 	}
 }
 
-/* Cannot fail, so it is also the answer to having no memory for a PIU. */
-void sna_session_unbind(struct sna_session *session, enum sna_unbind_type type, u32 sense)
+static void sna_session_end(struct sna_session *session, struct sna_unbind unbind, const u8 *log,
+			    size_t log_len)
 {
 	if (!sna_session_is_live(session))
 		return;
-	session->unbind = (struct sna_unbind){ .type = type, .sense = sense };
-	sna_session_stop(session, SNA_HS_UNBIND_DUE, sna_unbind_rc(&session->unbind), sense);
-	sna_session_send_unbind(session);
+	session->unbind = unbind;
+	sna_session_stop(session, SNA_HS_UNBIND_DUE, sna_unbind_rc(&unbind), unbind.sense);
+	sna_session_send_unbind(session, log, log_len);
+}
+
+/* Cannot fail, so it is also the answer to having no memory for a PIU. */
+void sna_session_unbind(struct sna_session *session, enum sna_unbind_type type, u32 sense)
+{
+	sna_session_end(session, (struct sna_unbind){ type, sense }, NULL, 0);
+}
+
+/* An abend cannot get the turn. Only this node is known to understand log data in an UNBIND. */
+void sna_session_abend(struct sna_session *session, u32 sense, const u8 *log, size_t log_len)
+{
+	sna_session_end(session, (struct sna_unbind){ SNA_UNBIND_CLEANUP, sense }, log,
+			session->local ? min_t(size_t, log_len, SNA_LOG_VARIABLE_KEPT) : 0);
 }
 
 /* The conversation gives up on its bracket; the partner is told @sense. */
@@ -290,7 +316,7 @@ static void sna_session_expire(struct sna_session *session)
 			sna_session_check_idle(session);
 		break;
 	case SNA_HS_UNBIND_DUE:
-		sna_session_send_unbind(session);
+		sna_session_send_unbind(session, NULL, 0);
 		break;
 	case SNA_HS_UNBINDING:
 	case SNA_HS_RESET:

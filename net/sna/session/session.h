@@ -4,6 +4,7 @@
 #define SNA_SESSION_H
 
 #include <linux/refcount.h>
+#include <linux/sizes.h>
 #include <linux/timer.h>
 
 #include "link/link.h"
@@ -13,6 +14,9 @@
 
 /* For what is allocated under a lock, and charged all the same */
 #define SNA_GFP_ATOMIC	(GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN)
+
+/* Of a partner's log variable: room for a product set ID and all the text we show */
+#define SNA_LOG_VARIABLE_KEPT	SZ_1K
 
 #define SNA_VERIFICATION_FAILED	"LU-LU verification failed: the keys differ, or one LU has none"
 
@@ -254,6 +258,7 @@ void sna_session_signal(struct sna_session *session);
 void sna_session_open_window(struct sna_session *session);
 long sna_session_grace(const struct sna_session *session);
 void sna_session_abandon(struct sna_session *session, u32 sense);
+void sna_session_abend(struct sna_session *session, u32 sense, const u8 *log, size_t log_len);
 void sna_session_unbind(struct sna_session *session, enum sna_unbind_type type, u32 sense);
 void sna_session_go_duplex(struct sna_session *session);
 void sna_session_cut(struct sna_session *session);

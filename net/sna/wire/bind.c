@@ -421,6 +421,41 @@ void sna_unbind_decode(struct sna_unbind *unbind, const u8 *ru, size_t len)
 		unbind->sense = 0;
 }
 
+/* The architecture has no such vector, so this key is our own, and is used only on loopback. */
+#define VECTOR_LOG_DATA	0xe1
+
+/* What to append to an UNBIND that stands in for an FMH-7 with log data. Returns the length. */
+size_t sna_unbind_log_encode(u8 *buf, const u8 *log, size_t len)
+{
+	struct sna_out out = sna_out_init(buf, SNA_UNBIND_LOG_LEN(len));
+	size_t piece;
+
+	for (; len; log += piece, len -= piece) {
+		piece = min_t(size_t, len, SNA_UNBIND_LOG_PIECE);
+		sna_out_uint(&out, VECTOR_LOG_DATA, 1);
+		sna_out_field(&out, log, piece);
+	}
+	return out.len;
+}
+
+/* Collect as much of that from an UNBIND as there is @room for. Returns the length. */
+size_t sna_unbind_log_decode(u8 *log, size_t room, const u8 *ru, size_t len)
+{
+	struct sna_out out = sna_out_init(log, room);
+	struct sna_in in = sna_in_init(ru, len);
+
+	/* The request code, the type and the sense code come before the vectors. */
+	sna_in_take(&in, 2 + SNA_SENSE_LEN);
+	while (in.left && !in.overrun) {
+		u8 key = sna_in_uint(&in, 1);
+		struct sna_in value = sna_in_field(&in);
+
+		if (key == VECTOR_LOG_DATA && !in.overrun)
+			sna_out_bytes(&out, value.next, min(value.left, room - out.len));
+	}
+	return out.len;
+}
+
 /* The return code for the conversation that the session was carrying */
 u8 sna_unbind_rc(const struct sna_unbind *unbind)
 {

@@ -65,6 +65,10 @@ struct sna_bind {
 
 #define SNA_UNBIND_MAX		(8 + sizeof(struct sna_pcid))
 
+/* Log data follows an UNBIND in as many control vectors as it needs. */
+#define SNA_UNBIND_LOG_PIECE	255
+#define SNA_UNBIND_LOG_LEN(len)	((len) + 2 * ((len) / SNA_UNBIND_LOG_PIECE + 1))
+
 enum sna_unbind_type {
 	SNA_UNBIND_NORMAL	= 0x01,
 	SNA_UNBIND_PARAMETERS	= 0x06,
@@ -86,6 +90,8 @@ u32 sna_bind_check_response(const struct sna_bind *response, const struct sna_bi
 const char *sna_bind_field(const u8 *ru, size_t len, u32 sense);
 size_t sna_unbind_encode(u8 *buf, const struct sna_unbind *unbind, const struct sna_pcid *pcid);
 void sna_unbind_decode(struct sna_unbind *unbind, const u8 *ru, size_t len);
+size_t sna_unbind_log_encode(u8 *buf, const u8 *log, size_t len);
+size_t sna_unbind_log_decode(u8 *log, size_t room, const u8 *ru, size_t len);
 u8 sna_unbind_rc(const struct sna_unbind *unbind);
 
 #endif
