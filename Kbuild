@@ -16,7 +16,7 @@ sna-y := $(addprefix net/sna/, \
 		verb.o) \
 	$(addprefix session/, bind.o bracket.o duplex.o expedited.o forget.o input.o limits.o \
 		output.o pacing.o plan.o pool.o security.o session.o stray.o waiter.o) \
-	$(addprefix link/, link.o loopback.o negotiate.o path.o station.o) \
+	$(addprefix link/, cargo.o link.o loopback.o negotiate.o path.o station.o) \
 	$(addprefix wire/, bind.o cnos.o fmh.o header.o llc.o name.o recalled.o record.o \
 		sense.o substitute.o xid.o))
 

@@ -110,6 +110,11 @@ static inline void sna_count(struct sna_node *node, enum sna_stat stat)
 	this_cpu_inc(node->stats->counts[stat]);
 }
 
+static inline void sna_count_many(struct sna_node *node, enum sna_stat stat, unsigned long count)
+{
+	this_cpu_add(node->stats->counts[stat], count);
+}
+
 static inline void sna_node_kick(struct sna_node *node)
 {
 	schedule_work(&node->work);

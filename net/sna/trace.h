@@ -141,6 +141,16 @@ TRACE_EVENT(sna_conv_end,
 		  __print_symbolic(__entry->reason, SNA_ENDS), __entry->rc, __entry->sense)
 );
 
+TRACE_EVENT(sna_conv_drop,
+	TP_PROTO(u64 id, u64 bytes),
+	TP_ARGS(id, bytes),
+	TP_STRUCT__entry(__field(u64, id)
+			 __field(u64, bytes)),
+	TP_fast_assign(__entry->id = id;
+		       __entry->bytes = bytes;),
+	TP_printk("conv=%llu bytes=%llu", __entry->id, __entry->bytes)
+);
+
 TRACE_EVENT(sna_conv_error,
 	TP_PROTO(u64 id, u32 sense, enum sna_cause cause),
 	TP_ARGS(id, sense, cause),

@@ -105,6 +105,7 @@ static const char * const counters[] = {
 	[SNA_STAT_ATTACHES_REFUSED] = "attaches_refused",
 	[SNA_STAT_ABENDS_SENT] = "abends_sent",
 	[SNA_STAT_ABENDS_RECEIVED] = "abends_received",
+	[SNA_STAT_BYTES_DROPPED] = "bytes_dropped",
 };
 
 /* In the order of printing */
@@ -143,6 +144,7 @@ static const struct field fields[] = {
 	{ SNA_A_SESSION,		"session",		NUMBER, "ID" },
 	{ SNA_A_CONV_BYTES_SENT,	"bytes_sent",		NUMBER },
 	{ SNA_A_CONV_BYTES_RECEIVED,	"bytes_received",	NUMBER },
+	{ SNA_A_CONV_BYTES_DROPPED,	"bytes_dropped",	NUMBER },
 
 	{ SNA_A_TP_PROGRAM,		"program",		COMMAND, "COMMAND" },
 	{ SNA_A_TP_START,		"start",		ONE_OF("each", "queue", "stdio") },
@@ -227,6 +229,7 @@ static const unsigned int leading[][MAX_LEADING] = {
 	[SNA_CMD_ERROR_NTF] = {
 		SNA_A_CONV_ID, SNA_A_ERROR_RC, SNA_A_ERROR_SENSE, SNA_A_ERROR_CAUSE
 	},
+	[SNA_CMD_DROP_NTF] = { SNA_A_CONV_ID, SNA_A_CONV_BYTES_DROPPED },
 	[SNA_CMD_LINK_GET] = { SNA_A_LINK },
 	[SNA_CMD_LINK_NTF] = { SNA_A_LINK },
 	[SNA_CMD_SESSION_GET] = { SNA_A_SESSION },

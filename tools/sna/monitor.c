@@ -6,7 +6,8 @@
 static const struct names events = NAMES([SNA_CMD_ERROR_NTF] = "error",
 					 [SNA_CMD_LINK_NTF] = "link",
 					 [SNA_CMD_SESSION_NTF] = "session",
-					 [SNA_CMD_PIU_NTF] = "piu");
+					 [SNA_CMD_PIU_NTF] = "piu",
+					 [SNA_CMD_DROP_NTF] = "drop");
 
 static int on_event(const struct nlmsghdr *message, void *arg)
 {

@@ -119,7 +119,7 @@ void note_attach(enum topic topic, const struct attach *attach, const char *form
 void note_event(enum sna_cmd cmd, const struct nlattr **attrs)
 {
 	const struct nlattr *state = attrs[SNA_A_SESSION_STATE];
-	enum topic topic = cmd == SNA_CMD_ERROR_NTF ? CONVERSATIONS : LINKS;
+	enum topic topic = attrs[SNA_A_CONV_ID] ? CONVERSATIONS : LINKS;
 	char text[LINE_SIZE] = "";
 	FILE *usual = stdout;
 

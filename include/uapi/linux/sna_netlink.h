@@ -59,7 +59,9 @@ enum sna_cmd {
 	SNA_CMD_ATTACH_TAKE,	/* CONV_ID [UID, if still its user]; the reply has ATTACH_FD */
 	SNA_CMD_USER_NTF,	/* a caller waits for the name of UID */
 	SNA_CMD_USER_SET,	/* UID [USER]; without a name, the node vouches for none */
-	SNA_CMD_FORGET_NTF	/* CONV_ID FORGET_*: what followed a Committed that has no answer */
+	SNA_CMD_FORGET_NTF,	/* CONV_ID FORGET_*: what followed a Committed that has no answer */
+
+	SNA_CMD_DROP_NTF	/* an event: CONV_ID CONV_BYTES_DROPPED, and its names or its LINK */
 };
 
 enum sna_attr {
@@ -176,6 +178,8 @@ enum sna_attr {
 	SNA_A_FORGET_SEQUENCE,		/* u32, of the LUWID that was committed */
 	SNA_A_FORGET_EVENT,		/* u32, SNA_FORGET_*; only the partner's flows count */
 
+	SNA_A_CONV_BYTES_DROPPED,	/* u64: accepted from its program, and not delivered */
+
 	__SNA_A_MAX,
 	SNA_A_MAX = __SNA_A_MAX - 1
 };
@@ -223,6 +227,7 @@ enum sna_stat {
 	SNA_STAT_ATTACHES_REFUSED,
 	SNA_STAT_ABENDS_SENT,
 	SNA_STAT_ABENDS_RECEIVED,
+	SNA_STAT_BYTES_DROPPED,		/* accepted from programs, and not delivered */
 
 	__SNA_STAT_MAX,
 	SNA_STAT_MAX = __SNA_STAT_MAX - 1

@@ -70,8 +70,8 @@ void sna_conv_on_cut(struct sna_conv *conv, u8 rc, u32 sense)
 		conv->tx.cut_sense = sense;
 	}
 	conv->tx.refused = true;
-	sna_conv_drop_buffer(conv);
 	sna_session_cut(conv->session);
+	sna_conv_drop_buffer(conv);
 	sna_conv_changed(conv);
 }
 

@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 struct sk_buff;
+struct sk_buff_head;
 struct sna_cnos;
 struct sna_conv;
 struct sna_pool;
@@ -25,6 +26,7 @@ void sna_conv_on_expedited(struct sna_conv *conv, struct sk_buff *skb);
 void sna_conv_on_cut(struct sna_conv *conv, u8 rc, u32 sense);
 void sna_convs_on_flow(struct sna_session *session, u8 event);
 void sna_conv_on_unbind(struct sna_conv *conv, u32 sense, const u8 *ru, size_t len);
+void sna_conv_on_discard(struct sna_conv *conv, struct sk_buff_head *queue);
 void sna_conv_on_closing(struct sna_conv *conv);
 void sna_conv_on_progress(struct sna_conv *conv);
 void sna_conv_on_parted(struct sna_conv *conv, u8 rc, u32 sense);

@@ -5,6 +5,7 @@
 #include <linux/uio.h>
 
 #include "conv/conv.h"
+#include "netlink/event.h"
 
 /* So much is accepted whole or not at all, which covers any CPI-C or APPC record. */
 #define SNA_BATCH_MAX		SZ_64K
@@ -18,6 +19,7 @@ struct sna_batch {
 	struct sk_buff_head rus;
 	struct sna_cursor cursor;
 	const struct sna_session *session;
+	u64 conv_id;
 	size_t ru_size;
 	size_t expected;		/* at most so many bytes are still to come */
 	bool streams;			/* the last RU will stay in the buffer, for more */
@@ -38,6 +40,7 @@ static void sna_batch_init(struct sna_batch *batch, struct sna_conv *conv, size_
 		__skb_queue_tail(&batch->rus, skb);
 	batch->cursor = conv->tx.cursor;
 	batch->session = conv->session;
+	batch->conv_id = conv->id;
 	batch->ru_size = conv->session->ru_size;
 	batch->expected = len + slack;
 	batch->streams = false;
@@ -107,6 +110,12 @@ static bool sna_batch_check_lls(struct sna_batch *batch, const u8 *data, size_t 
 	return true;
 }
 
+static void sna_ru_load(struct sk_buff *skb, u64 conv_id, size_t len)
+{
+	sna_cargo(skb)->conv_id = conv_id;
+	sna_cargo(skb)->bytes += len;
+}
+
 /* A program's LLs are checked in our copy, which it cannot change. */
 static int sna_batch_copy(struct sna_batch *batch, struct iov_iter *from, size_t len, bool basic)
 {
@@ -120,6 +129,7 @@ static int sna_batch_copy(struct sna_batch *batch, struct iov_iter *from, size_t
 			return -EFAULT;
 		if (basic && !sna_batch_check_lls(batch, to, part))
 			return SNA_RC_PARAMETER_CHECK;
+		sna_ru_load(skb_peek_tail(&batch->rus), batch->conv_id, part);
 		len -= part;
 	}
 	return 0;
@@ -142,13 +152,23 @@ static int sna_batch_copy_mapped(struct sna_batch *batch, struct iov_iter *from,
 	return err;
 }
 
+/* Drop an RU, which may be NULL. The report also counts @others bytes that go with it. */
+static void sna_conv_drop(struct sna_conv *conv, struct sk_buff *skb, u64 others)
+{
+	u64 bytes = others + (skb ? sna_cargo(skb)->bytes : 0);
+
+	if (bytes)
+		sna_notify_drop(conv, bytes);
+	consume_skb(skb);
+}
+
 static void sna_conv_emit(struct sna_conv *conv, struct sk_buff *skb, enum sna_chain_end end)
 {
 	conv->refusable = false;
 	if (sna_conv_is_attached(conv) && !conv->tx.refused)
 		sna_session_send(conv->session, skb, end);
 	else
-		consume_skb(skb);
+		sna_conv_drop(conv, skb, 0);
 }
 
 /* The last RU stays in the buffer, so that the end of the chain can ride on it. */
@@ -176,16 +196,29 @@ void sna_conv_push(struct sna_conv *conv, enum sna_chain_end end)
 
 void sna_conv_drop_buffer(struct sna_conv *conv)
 {
-	consume_skb(conv->tx.buffer);
+	if (conv->tx.buffer)
+		sna_conv_drop(conv, conv->tx.buffer, 0);
 	conv->tx.buffer = NULL;
 }
 
-static void sna_conv_roll_back(struct sna_conv *conv, struct sna_batch *batch, size_t buffered)
+/* The session is about to free @queue, and so what was to follow that is of no use either. */
+void sna_conv_on_discard(struct sna_conv *conv, struct sk_buff_head *queue)
 {
-	if (buffered && !conv->tx.refused) {
+	sna_conv_drop(conv, conv->tx.buffer, sna_cargo_unload(queue, conv->id));
+	conv->tx.buffer = NULL;
+}
+
+/* The buffer held @len bytes before the batch, of which @cargo were the program's. */
+static void sna_conv_roll_back(struct sna_conv *conv, struct sna_batch *batch, size_t len,
+			       u64 cargo)
+{
+	if (len) {
 		conv->tx.buffer = __skb_dequeue(&batch->rus);
-		__skb_trim(conv->tx.buffer, buffered);
+		__skb_trim(conv->tx.buffer, len);
+		sna_cargo(conv->tx.buffer)->bytes = cargo;
 	}
+	if (conv->tx.refused || !sna_conv_is_attached(conv))
+		sna_conv_drop_buffer(conv);
 	__skb_queue_purge(&batch->rus);
 }
 
@@ -227,6 +260,7 @@ static bool sna_conv_send_short(struct sna_conv *conv, struct iov_iter *from)
 		return false;
 	}
 	sna_record_encode(__skb_put(skb, size), len);
+	sna_ru_load(skb, conv->id, len);
 	conv->tx.buffer = skb;
 	sna_conv_note_sent(conv, len);
 	return true;
@@ -237,6 +271,7 @@ static noinline int sna_conv_send_batch(struct sna_conv *conv, struct iov_iter *
 	__must_hold(conv)
 {
 	size_t count = iov_iter_count(from), len = min_t(size_t, count, SNA_BATCH_MAX);
+	u64 cargo = conv->tx.buffer ? sna_cargo(conv->tx.buffer)->bytes : 0;
 	size_t buffered = conv->tx.buffer ? conv->tx.buffer->len : 0;
 	struct sna_batch batch;
 	int rc;
@@ -258,7 +293,7 @@ static noinline int sna_conv_send_batch(struct sna_conv *conv, struct iov_iter *
 	conv->tx.lent = false;
 	if (rc || conv->end_rc || conv->tx.refused) {
 		iov_iter_revert(from, count - iov_iter_count(from));
-		sna_conv_roll_back(conv, &batch, buffered);
+		sna_conv_roll_back(conv, &batch, buffered, cargo);
 		sna_conv_advance(conv);
 		return rc ?: sna_conv_admit(conv, SNA_OP_SEND_DATA);
 	}
@@ -294,6 +329,7 @@ static void sna_conv_put_own(struct sna_conv *conv, const u8 *data, size_t len,
 	batch.ru_size = min_t(size_t, batch.ru_size, SKB_MAX_HEAD(conv->session->headroom));
 
 	if (sna_batch_put(&batch, data, len) || sna_batch_put(&batch, trailer, trailer_len)) {
+		sna_conv_drop(conv, NULL, sna_cargo_unload(&batch.rus, conv->id));
 		__skb_queue_purge(&batch.rus);
 		if (sna_conv_is_attached(conv))
 			sna_session_abandon(conv->session, conv->ending ?

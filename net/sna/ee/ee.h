@@ -76,6 +76,7 @@ struct sna_ee_cb {
 
 static inline struct sna_ee_cb *sna_ee_cb(struct sk_buff *skb)
 {
+	BUILD_BUG_ON(sizeof(struct sna_ee_cb) > SNA_CB_ROOM);
 	return (struct sna_ee_cb *)skb->cb;
 }
 

@@ -98,7 +98,7 @@ static int sna_ee_send(struct sna_ee *ee, const struct sna_path *path, const str
 	rtp = bind ? sna_ee_route_bind(ee, path, skb) : xa_load(&ee->connections, path->carrier);
 	/* If the connection has ended, so will the session. */
 	if (!rtp) {
-		kfree_skb(skb);
+		sna_cargo_drop(path->link, skb);
 		return bind ? -ENOBUFS : 0;
 	}
 	if (bound)
@@ -118,7 +118,7 @@ int sna_ee_xmit(const struct sna_path *path, const struct sna_th *th, struct sk_
 	spin_lock_bh(&ee->base.lock);
 	if (ee->base.link.state != SNA_LINK_UP) {
 		spin_unlock_bh(&ee->base.lock);
-		kfree_skb(skb);
+		sna_cargo_drop(path->link, skb);
 		return 0;
 	}
 	err = sna_ee_send(ee, path, th, skb);

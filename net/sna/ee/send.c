@@ -99,10 +99,11 @@ int sna_rtp_queue(struct sna_rtp *rtp, struct sk_buff *message)
 
 		if (!part) {
 			__skb_queue_purge(&packets);
-			kfree_skb(message);
+			sna_cargo_drop(&rtp->ee->base.link, message);
 			return -ENOMEM;
 		}
 		__skb_trim(part, capacity);
+		sna_cargo(part)->bytes = 0;
 		__skb_queue_tail(&packets, part);
 		__skb_pull(message, capacity);
 		sna_ee_cb(message)->flags = 0;
@@ -309,6 +310,6 @@ void sna_rtp_drop_output(struct sna_rtp *rtp)
 	int packets = skb_queue_len(&rtp->tx.sent) + skb_queue_len(&rtp->tx.unsent);
 
 	sna_ee_add_queued(rtp->ee, -packets);
-	__skb_queue_purge(&rtp->tx.sent);
-	__skb_queue_purge(&rtp->tx.unsent);
+	skb_queue_splice_tail_init(&rtp->tx.unsent, &rtp->tx.sent);
+	sna_cargo_drop_queue(&rtp->ee->base.link, &rtp->tx.sent);
 }

@@ -6,6 +6,7 @@
 #include <linux/skbuff.h>
 #include <linux/xarray.h>
 
+#include "link/cargo.h"
 #include "node.h"
 #include "wire/header.h"
 #include "wire/xid.h"

@@ -200,7 +200,7 @@ void sna_link_relieve(struct sna_link *link)
 }
 
 static int sna_path_segment(const struct sna_path *path, struct sna_th *th,
-			    const struct sk_buff *skb)
+			    struct sk_buff *skb)
 {
 	size_t headroom = path->link->headroom + SNA_TH_LEN, offset, len;
 	int err = 0;
@@ -216,6 +216,9 @@ static int sna_path_segment(const struct sna_path *path, struct sna_th *th,
 		__skb_put_data(segment, skb->data + offset, len);
 		th->not_first = offset;
 		th->not_last = offset + len < skb->len;
+		/* The partner can use none of the RU without its last segment. */
+		if (!th->not_last)
+			swap(*sna_cargo(segment), *sna_cargo(skb));
 		err = path->link->ops->xmit(path, th, segment);
 	}
 	return err;
@@ -233,7 +236,10 @@ int sna_path_xmit(const struct sna_path *path, struct sk_buff *skb, u16 snf, boo
 	if (SNA_TH_LEN + skb->len <= path->link->max_piu || path->link->ops->segments)
 		return path->link->ops->xmit(path, &th, skb);
 	err = sna_path_segment(path, &th, skb);
-	consume_skb(skb);
+	if (err)
+		sna_cargo_drop(path->link, skb);
+	else
+		consume_skb(skb);
 	return err;
 }
 

@@ -71,7 +71,7 @@ static void sna_llc_forget(struct sna_station *base)
 {
 	struct sna_llc_station *station = sna_llc_station(&base->link);
 
-	__skb_queue_purge(&station->queue);
+	sna_cargo_drop_queue(&base->link, &station->queue);
 	if (station->any_caller)
 		eth_zero_addr(station->peer);
 }

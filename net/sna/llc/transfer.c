@@ -114,7 +114,7 @@ int sna_llc_xmit(const struct sna_path *path, const struct sna_th *th, struct sk
 	spin_lock_bh(&station->base.lock);
 	if (link->state != SNA_LINK_UP) {
 		spin_unlock_bh(&station->base.lock);
-		kfree_skb(skb);
+		sna_cargo_drop(link, skb);
 		return 0;
 	}
 	__skb_queue_tail(&station->queue, skb);

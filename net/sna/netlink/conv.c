@@ -25,13 +25,16 @@ int sna_put_user(struct sk_buff *skb, const struct sna_conv *conv)
 	return conv->security.type && nla_put_string(skb, SNA_A_USER, conv->security.user);
 }
 
+/* Listeners may be in any PID namespace, so an event gives the owner's own number. */
+static pid_t sna_owner_number(const struct sna_conv *conv)
+{
+	return conv->owner ? pid_nr_ns(conv->owner, ns_of_pid(conv->owner)) : 0;
+}
+
 static int sna_put_error(struct sk_buff *skb, const struct sna_conv *conv, u32 sense,
 			 enum sna_cause cause, const char *text, size_t len)
 {
-	/* Listeners may be in any PID namespace, so give the owner's own number. */
-	pid_t owner = conv->owner ? pid_nr_ns(conv->owner, ns_of_pid(conv->owner)) : 0;
-
-	return sna_put_conv(skb, conv, owner) || sna_put_user(skb, conv) ||
+	return sna_put_conv(skb, conv, sna_owner_number(conv)) || sna_put_user(skb, conv) ||
 	       nla_put_u32(skb, SNA_A_ERROR_SENSE, sense) ||
 	       nla_put_u32(skb, SNA_A_ERROR_RC, sna_sense_rc(sense, false)) ||
 	       nla_put_u32(skb, SNA_A_ERROR_CAUSE, cause) ||
@@ -61,6 +64,49 @@ void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cau
 		pr_info_ratelimited("sna: conversation %llu: sense %08x %s %s: %*pE\n", conv->id,
 				    sense, cause == SNA_CAUSE_PARTNER ? "from" : "to", partner,
 				    (int)len, text);
+}
+
+/* Count data that will never arrive, and start the event that says so. NULL if nobody listens. */
+static struct sk_buff *sna_drop_start(struct sna_node *node, u64 conv_id, u64 bytes)
+{
+	trace_sna_conv_drop(conv_id, bytes);
+	sna_count_many(node, SNA_STAT_BYTES_DROPPED, bytes);
+	return sna_event_start(node, SNA_CMD_DROP_NTF, 0);
+}
+
+/* False if no monitor took it. */
+static bool sna_drop_send(struct sna_node *node, struct sk_buff *skb, int err, u64 bytes)
+{
+	return skb && !sna_event_send(node, skb, err ?:
+				      nla_put_u64_64bit(skb, SNA_A_CONV_BYTES_DROPPED, bytes,
+							SNA_A_PAD));
+}
+
+static void sna_drop_print(u64 conv_id, u64 bytes)
+{
+	pr_info_ratelimited("sna: conversation %llu: %llu bytes that were sent had to be dropped\n",
+			    conv_id, bytes);
+}
+
+/* A program that still has the conversation hears of the cause, so the kernel's log need not. */
+void sna_notify_drop(const struct sna_conv *conv, u64 bytes)
+{
+	struct sk_buff *skb = sna_drop_start(conv->node, conv->id, bytes);
+	int err = skb && sna_put_conv(skb, conv, sna_owner_number(conv));
+
+	if (!sna_drop_send(conv->node, skb, err, bytes) && conv->state == SNA_STATE_RESET)
+		sna_drop_print(conv->id, bytes);
+}
+
+/* A link knows only the conversation's ID, as its data can outlive it there. */
+void sna_notify_link_drop(const struct sna_link *link, u64 conv_id, u64 bytes)
+{
+	struct sk_buff *skb = sna_drop_start(link->node, conv_id, bytes);
+	int err = skb && (nla_put_u64_64bit(skb, SNA_A_CONV_ID, conv_id, SNA_A_PAD) ||
+			  nla_put_string(skb, SNA_A_LINK, link->name));
+
+	if (!sna_drop_send(link->node, skb, err, bytes))
+		sna_drop_print(conv_id, bytes);
 }
 
 /* If this is lost, the manager only keeps a record for longer. */

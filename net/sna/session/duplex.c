@@ -25,8 +25,7 @@ void sna_session_cut(struct sna_session *session)
 {
 	if (session->flow != SNA_FLOW_DUPLEX || session->tx.closed)
 		return;
-	__skb_queue_purge(&session->tx.paced);
-	session->tx.paced_size = 0;
+	sna_session_discard(session);
 	sna_session_send(session, NULL, SNA_CHAIN_END);
 }
 

@@ -44,7 +44,7 @@ void sna_session_recycle(struct sna_session *session, struct sk_buff *skb)
 	}
 	__skb_push(skb, skb_headroom(skb));
 	__skb_trim(skb, 0);
-	*sna_tx_cb(skb) = (struct sna_tx_cb){};
+	memset(skb->cb, 0, sizeof(skb->cb));
 	session->spare = skb;
 }
 
@@ -193,14 +193,22 @@ void sna_session_send(struct sna_session *session, struct sk_buff *skb, enum sna
 	sna_session_pace(session);
 }
 
+/* Drop the requests that wait for a window, and what their conversation has buffered. */
+void sna_session_discard(struct sna_session *session)
+{
+	if (session->conv)
+		sna_conv_on_discard(session->conv, &session->tx.paced);
+	__skb_queue_purge(&session->tx.paced);
+	session->tx.paced_size = 0;
+}
+
 /* The partner refused our chain: drop the rest, and end it. */
 void sna_session_give_way(struct sna_session *session)
 {
 	struct sna_session_tx *tx = &session->tx;
 	bool ending = session->flow == SNA_FLOW_ENDING && tx->end == SNA_CHAIN_END;
 
-	__skb_queue_purge(&tx->paced);
-	tx->paced_size = 0;
+	sna_session_discard(session);
 	session->rx.error_due = true;
 	if (tx->in_chain)
 		sna_session_send(session, NULL, ending ? SNA_CHAIN_END : SNA_CHAIN_TURN);

@@ -77,7 +77,7 @@ static int sna_session_empty_outbox(struct sna_session *session)
 	}
 	/* Nothing but an UNBIND may follow a gap. */
 	if (err && session->state == SNA_HS_ACTIVE)
-		__skb_queue_purge(&session->outbox);
+		sna_cargo_drop_queue(session->path.link, &session->outbox);
 	return err;
 }
 
@@ -194,8 +194,7 @@ static void sna_session_stop(struct sna_session *session, enum sna_hs_state stat
 	/* Its place is free only once the UNBIND has left, or the next BIND could pass that. */
 	if (!active || state == SNA_HS_RESET)
 		sna_pool_leave(session, binding ? rc : 0, sense);
-	__skb_queue_purge(&session->tx.paced);
-	session->tx.paced_size = 0;
+	sna_session_discard(session);
 	sna_session_answer_expedited(session);
 	sna_session_part(session, rc, sense);
 	sna_session_end_watch(session);
@@ -280,7 +279,7 @@ void sna_session_on_outage(struct sna_path *path)
 	sna_session_lock(session);
 	session->lost = true;
 	sna_session_reset(session, SNA_RC_FAILURE_RETRY, 0);
-	__skb_queue_purge(&session->outbox);
+	sna_cargo_drop_queue(session->path.link, &session->outbox);
 	sna_session_unlock(session);
 }
 

@@ -64,6 +64,7 @@ struct sna_tx_cb {
 
 static inline struct sna_tx_cb *sna_tx_cb(struct sk_buff *skb)
 {
+	BUILD_BUG_ON(sizeof(struct sna_tx_cb) > SNA_CB_ROOM);
 	return (struct sna_tx_cb *)skb->cb;
 }
 
@@ -341,6 +342,7 @@ void sna_session_answer(struct sna_session *session, u32 rh, u16 snf, u8 code, u
 void sna_session_respond(struct sna_session *session, u32 sense);
 void sna_session_refuse(struct sna_session *session);
 void sna_session_pace(struct sna_session *session);
+void sna_session_discard(struct sna_session *session);
 void sna_session_give_way(struct sna_session *session);
 
 /* security.c */

@@ -8,6 +8,7 @@
  * TIF_NOTIFY_RESUME, so a call that finds it as the one before left it continues
  * a series. The scheduler sets that bit too, so a wrong guess has to be harmless.
  */
+#include <linux/compat.h>
 #include <linux/uio.h>
 
 #include "socket/sock.h"
