@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
 EXPLORER	:= $(BUILD)/interleave/interleave
-EXPLORED	:= $(filter-out %/socket/security.c %/link/station.c,$(wildcard net/sna/*.c \
-			$(patsubst %,net/sna/%/*.c,socket conv session link wire)))
+EXPLORED	:= $(filter-out %/socket/security.c %/socket/signal.c %/link/station.c,\
+			$(wildcard net/sna/*.c $(patsubst %,net/sna/%/*.c,socket conv session link wire)))
 EXPLORER_OBJECTS := $(patsubst %.c,$(BUILD)/interleave/%.o,$(EXPLORED) \
 			$(wildcard selftests/interleave/*.c selftests/interleave/kernel/*.c))
 EMPTY_HEADERS	:= $(BUILD)/interleave/include

@@ -9,6 +9,7 @@ static void digest(struct sk_buff *skb, bool is_frame)
 {
 	bool has_snf = is_frame && !(sna_rh_decode(skb->data + SNA_TH_LEN) & SNA_RH_RESPONSE);
 
+	DISREGARD(sna_cargo(skb)->conv_id);
 	skb->digest = 0;
 	for (size_t i = 0; i < skb->len; i++) {
 		bool is_number = (unsigned int)(skb->data[i] - FIRST_RECORD) < VERBS_MAX ||

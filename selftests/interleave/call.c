@@ -4,6 +4,9 @@
 
 #include "interleave.h"
 
+/* As the kernel does it, from the start and with fresh arguments */
+#define RESTARTING(call) ({ int result; do { result = (call); } while (restarts(result)); result; })
+
 void open_socket(struct socket *sock, int side)
 {
 	*sock = (struct socket){ .type = SOCK_SEQPACKET };
@@ -23,26 +26,35 @@ int connect_from(struct socket *sock, int side, int flags)
 	struct sockaddr_sna name = { AF_SNA, .ssna_tp = "T" };
 
 	sna_name_print(name.ssna_lu, &sna_node(net_of(!side))->name);
-	return sna_connect(sock, (struct sockaddr *)&name, sizeof(name), flags);
+	return RESTARTING(sna_connect(sock, (struct sockaddr *)&name, sizeof(name), flags));
+}
+
+int shut_down(struct socket *sock, int how)
+{
+	return RESTARTING(sna_shutdown(sock, how));
 }
 
 int send_verb(struct socket *sock, struct sna_verb verb, void *data, size_t len, int flags)
 {
 	struct cmsghdr control = { CMSG_LEN(sizeof(verb)), SOL_SNA, SNA_CMSG_VERB };
-	struct msghdr msg = { { data, len }, &control, sizeof(control), flags };
 	struct sna_result result;
 
 	verb.result = (uintptr_t)&result;
 	memcpy(control.data, &verb, sizeof(verb));
-	return sna_sendmsg(sock, &msg, len);
+	return RESTARTING(sna_sendmsg(sock, &(struct msghdr){
+		{ data, len }, &control, sizeof(control), flags }, len));
 }
 
 int receive(struct socket *sock, void *room, size_t len, struct sna_result *result, int flags)
 {
 	struct cmsghdr control = {};
-	struct msghdr msg = { { room, len }, &control, sizeof(control) };
-	int got = sna_recvmsg(sock, &msg, len, flags);
+	struct msghdr msg;
+	int got;
 
+	do {
+		msg = (struct msghdr){ { room, len }, &control, sizeof(control) };
+		got = sna_recvmsg(sock, &msg, len, flags);
+	} while (restarts(got));
 	memcpy(result, control.data, sizeof(*result));
 	if (msg.msg_flags & MSG_EOR)
 		result->data = SNA_DATA_COMPLETE;
@@ -89,6 +101,7 @@ void converse(int side)
 	MUST(!sna_accept(&listener, &callee, O_NONBLOCK));
 	must_hear(&callee, "ping");
 	must_say(&callee, "pong");
+	MUST(!shut_down(&callee, SHUT_RDWR));
 	callee.ops->release(&callee);
 	must_hear(&caller, "pong");
 	must_hear(&caller, "");

@@ -3,8 +3,8 @@
  * interleave VERBS FAULTS WALKS SEED [SCENARIO]
  *
  * Run the module's own code through every order of up to VERBS verbs a side, the frames between
- * them, and up to FAULTS deaths, cancels, lost links and timeouts. If WALKS is not 0, take only
- * so many random paths. Without a scenario, list them.
+ * them, and up to FAULTS deaths, stops, cancels, lost links and timeouts. If WALKS is not 0, take
+ * only so many random paths. Without a scenario, list them.
  */
 #include <signal.h>
 #include <stdarg.h>

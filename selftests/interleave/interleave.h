@@ -43,7 +43,7 @@ struct move {
 };
 
 struct moves {
-	struct move list[48];
+	struct move list[64];
 	int count;
 };
 
@@ -75,6 +75,7 @@ void converse(int side);
 void open_socket(struct socket *sock, int side);
 void listen_on(struct socket *sock, int side);
 int connect_from(struct socket *sock, int side, int flags);
+int shut_down(struct socket *sock, int how);
 int send_verb(struct socket *sock, struct sna_verb verb, void *data, size_t len, int flags);
 int receive(struct socket *sock, void *room, size_t len, struct sna_result *result, int flags);
 void set(struct socket *sock, int option, int value);
@@ -102,12 +103,16 @@ struct story {
 	u16 received;			/* of the partner's oldest */
 	u8 errors, before_error[VERBS_MAX];	/* and how many records came before each */
 	u8 confirmations;
-	bool ends, shuts, abends, cancelled, gone, backs_out;
+	bool ends;			/* It has stated a normal end. */
+	bool ended_well;		/* Its shutdown() has said that the end was normal. */
+	bool goes_on;			/* It is plain, and has come back since it was given data. */
+	bool shuts, abends, cancelled, gone, backs_out;
 };
 
 extern struct story stories[SIDES];
 
 /* program.c */
+bool restarts(int result);
 void program_remove(int side);
 void programs_start(int verbs_each);
 void programs_offer_progress(struct moves *moves);

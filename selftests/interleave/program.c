@@ -51,6 +51,7 @@ static void thread_main(void)
 		programs[running].verb = NULL;
 		programs[running].has_copied = false;
 		programs[running].task.woken = false;
+		programs[running].task.stopping = false;
 		leave_thread();
 		verb_issue(programs[running].verb, running, &programs[running].sock);
 	}
@@ -86,6 +87,19 @@ void may_stop(bool sleeps)
 	program->has_copied |= !sleeps;
 	program->origin = sleeps ? 0 : current_hash;
 	leave_thread();
+}
+
+/* True if the call is to be made again. Anything may happen while its program is stopped. */
+bool restarts(int result)
+{
+	if (running == SIDES || (result != -ERESTARTSYS && result != -ERESTARTNOINTR) ||
+	    fatal_signal_pending(current))
+		return false;
+	current->stopping = false;
+	programs[running].doing = COPIES;
+	programs[running].origin = current_hash;
+	leave_thread();
+	return !fatal_signal_pending(current);
 }
 
 static void copy_thread(struct thread *to, const struct thread *from)
@@ -133,6 +147,7 @@ static void adopt_socket(int side)
 		program->sock.sk->sk_rcvbuf = 1;
 		program->sock.sk->sk_sndbuf = 1;
 	}
+	sna_poll(NULL, &program->sock, NULL);
 }
 
 static void issue(int side, int verb)
@@ -152,13 +167,18 @@ static void accept(int side, int unused)
 	adopt_socket(side);
 }
 
-static void close_sockets(int side, int unused)
+/* Only with a type that it @states first does a program agree to a normal end. */
+static void close_sockets(int side, int states)
 {
 	struct program *program = &programs[side];
 	struct story *story = &stories[side];
 
 	current = program->reaped ? &child : &program->task;
-	story->ends |= !story->gone && !story->cancelled && !story->sent;
+	if (states) {
+		set(&program->sock, SNA_DEALLOC_TYPE, SNA_DEALLOC_SYNC_LEVEL);
+		story->ends |= !story->cancelled && !story->sent;
+		story->goes_on = true;
+	}
 	story->gone = true;
 	if (program->sock.sk) {
 		remove_wait_queue(sk_sleep(program->sock.sk), &program->poller);
@@ -175,6 +195,12 @@ static void get_killed(int side, int unused)
 	*task->signal = (struct signal_struct){ SIGNAL_GROUP_EXIT, SIGKILL_CODE };
 	task->woken = programs[side].doing != IDLE;
 	stories[side].gone = true;
+}
+
+static void get_stopped(int side, int unused)
+{
+	programs[side].task.stopping = true;
+	programs[side].task.woken = true;
 }
 
 static void exit_and_close(int side, int unused)
@@ -244,7 +270,8 @@ void programs_offer_progress(struct moves *moves)
 
 		if (program->doing == COPIES || (program->doing == SLEEPS && program->task.woken))
 			offer(moves, (struct move){ resume, side, 0, "goes on" });
-		else if (has_sockets(program) && !program->reaped && signal_pending(&program->task))
+		else if (has_sockets(program) && !program->reaped &&
+			 fatal_signal_pending(&program->task))
 			offer_deaths(moves, side, false);
 	}
 }
@@ -282,6 +309,10 @@ void programs_offer_choices(struct moves *moves)
 		}
 		if (state == SNA_STATE_RESET || (state == SNA_STATE_INITIALIZE && !program->verb))
 			continue;
+		if (program->doing == IDLE)
+			offer(moves, (struct move){ close_sockets, side, 1, "states its close" });
+		if (program->doing == SLEEPS && !program->task.stopping)
+			offer(moves, (struct move){ get_stopped, side, 0, "is stopped", true });
 		if (program->doing)
 			offer(moves, (struct move){ get_killed, side, 0, "is killed", true });
 		else

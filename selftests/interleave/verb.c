@@ -34,6 +34,7 @@ const struct verb verbs[] = {
 	{ "allocates", CONNECTS, .codes = RC(OK) | RC(ALLOCATE_RETRY) | RC(CANCELLED) },
 	{ "sends", SENDS, SHORT, SHORT, ALL, 0, SENDING },
 	{ "sends two RUs", SENDS, LONG, LONG, ALL, 0, SENDING },
+	{ "sends its last", SENDS, SHORT, SHORT, PLAIN | HALF | FULL, ENDS | ASKS, SENDING },
 	{ "sends half a record", SENDS, 2 * SHORT, SHORT, ALL | IF_BASIC, 0, SENDING },
 	{ "receives", RECEIVES, 0, 0, ALL, 0, RECEIVING },
 	{ "flushes", ISSUES, SNA_VERB_FLUSH, 0, EXACT | HALF | FULL, 0, LOCAL },
@@ -149,8 +150,21 @@ static void judge_confirmation(const struct verb *verb, int side)
 
 	if (owed_by(side, VERBS_MAX))
 		report("a confirmation of data that was not read");
-	if (is_plain(!side) ? verb->effects & ENDS && !partner->ends : !partner->confirmations--)
+	/* A partner's own Deallocate can meet a shutdown() that waits for the turn. */
+	if (verb->how == SHUTS && partner->ends)
+		return;
+	if (!is_plain(!side) ? !partner->confirmations-- :
+	    verb->effects & ENDS ? !partner->ends : !partner->goes_on)
 		report("a confirmation that the partner did not give");
+}
+
+static void judge_shutdown(int side)
+{
+	if (scenario->flags & DUPLEX)
+		return;
+	if (owed_by(!side, VERBS_MAX) || stories[side].sent)
+		report("shutdown() succeeded with data unread, or inside a record");
+	stories[side].ended_well = true;
 }
 
 static bool has_cause(int side, int rc)
@@ -168,9 +182,12 @@ static bool has_cause(int side, int rc)
 	case SNA_RC_ABEND_PROG:
 		return partner->abends;
 	case SNA_RC_ABEND_SVC:
+		/* Only our own Send_Error can still spoil an end that did not ask for an answer. */
+		if (partner->ended_well && !own->errors && !troubled)
+			return false;
 		return partner->gone || partner->shuts || (partner->cancelled && !partner->abends);
 	case SNA_RC_CANCELLED:
-		return own->cancelled;
+		return own->cancelled || own->shuts;
 	case BACKOUT:
 		return partner->backs_out || own->backs_out;
 	default:
@@ -233,7 +250,8 @@ static int send_record(const struct verb *verb, int side, struct socket *sock, u
 	size = own->lengths[own->begun - 1];
 	len = own->sent ? size - own->sent : verb->type;
 	make_record(room, own->first + own->begun - 1, size);
-	result = send_verb(sock, (struct sna_verb){}, room + own->sent, len, 0);
+	result = send_verb(sock, (struct sna_verb){}, room + own->sent, len,
+			   verb->effects & ENDS ? MSG_FIN : 0);
 	if (result < 0)
 		return result;
 	MUST(result == len);
@@ -269,7 +287,8 @@ static void tell_story(const struct verb *verb, int side)
 {
 	struct story *own = &stories[side];
 
-	own->ends |= verb->effects & ENDS && !own->sent;
+	own->ends |= verb->effects & ENDS && (!own->sent || verb->how == SENDS);
+	own->goes_on |= is_plain(side) && verb->how != ISSUES && verb->how != CONNECTS;
 	own->shuts |= verb->effects & ENDS && is_plain(side);
 	own->backs_out |= verb->effects & ERRS && scenario->sync_level == SNA_SYNC_SYNCPT;
 	own->confirmations += !!(verb->effects & CONFIRMS);
@@ -298,10 +317,10 @@ void verb_issue(const struct verb *verb, int side, struct socket *sock)
 	else if (verb->how == RECEIVES)
 		result = receive(sock, room, sizeof(room), &received, 0);
 	else if (verb->how == SHUTS)
-		result = sna_shutdown(sock, verb->number);
+		result = shut_down(sock, verb->number);
 	else
 		result = send_verb(sock, (struct sna_verb){ verb->number, verb->type }, NULL, 0, 0);
-	if (signal_pending(current))
+	if (fatal_signal_pending(current))
 		return;
 
 	rc = without_backout(code_of(verb, side, sock, result, &received));
@@ -311,12 +330,17 @@ void verb_issue(const struct verb *verb, int side, struct socket *sock)
 		go_no_further();
 		return;
 	}
-	if (verb->how == RECEIVES && result > 0)
+	if (verb->how == RECEIVES && result > 0) {
+		if (is_plain(side) && received.data != SNA_DATA_COMPLETE)
+			report("a read with room for a record gave a piece of it");
 		judge_data(side, room, result, received.data == SNA_DATA_COMPLETE);
+		own->goes_on = false;
+	}
 	judge_code(verb, side, rc);
 	if (rc && verb->effects & ENDS && status_of(sock).state != SNA_STATE_RESET)
 		own->ends = false;
-	if (!rc && verb->effects & ASKS && scenario->sync_level == SNA_SYNC_CONFIRM &&
-	    (verb->how != SHUTS || (before == SNA_STATE_SEND && !own->sent)))
+	if (!rc && verb->effects & ASKS && scenario->sync_level == SNA_SYNC_CONFIRM)
 		judge_confirmation(verb, side);
+	if (!rc && verb->how == SHUTS && verb->effects & ENDS)
+		judge_shutdown(side);
 }

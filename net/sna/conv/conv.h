@@ -128,7 +128,7 @@ struct sna_conv_tx {
 	struct sk_buff *buffer;		/* the RU that is being filled */
 	struct sna_cursor cursor;
 	u64 total;
-	u64 confirmed;			/* @total at the latest confirmation */
+	bool unconfirmed;		/* Data was sent since the latest confirmation. */
 	bool lent;			/* a sender has @buffer, outside the lock */
 	bool attach_held;		/* no verb has followed Allocate */
 	bool refused;			/* and the program has not heard why */

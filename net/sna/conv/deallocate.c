@@ -33,7 +33,7 @@ u8 sna_conv_deallocate_rc(const struct sna_conv *conv, enum sna_op op)
 		return conv->end_rc;
 	/* A partner that just deallocates has not confirmed what we sent. */
 	if (op == SNA_OP_END_CONFIRM && conv->end_reason == SNA_END_PARTNER_DEALLOCATED &&
-	    conv->tx.confirmed != conv->tx.total)
+	    conv->tx.unconfirmed)
 		return conv->end_rc;
 	return SNA_RC_OK;
 }

@@ -225,6 +225,7 @@ static void sna_conv_roll_back(struct sna_conv *conv, struct sna_batch *batch, s
 static void sna_conv_note_sent(struct sna_conv *conv, size_t len)
 {
 	conv->tx.total += len;
+	conv->tx.unconfirmed = conv->sync_level;
 	conv->refusable = false;
 	conv->tx.attach_held = false;
 	conv->turn_unused = false;

@@ -259,7 +259,7 @@ void sna_conv_on_confirmed(struct sna_conv *conv)
 	enum sna_op op = conv->pending;
 
 	conv->active_at = jiffies;
-	conv->tx.confirmed = conv->tx.total;
+	conv->tx.unconfirmed = false;
 	if (op == SNA_OP_END_CONFIRM)
 		sna_conv_record_end(conv, SNA_END_CONFIRMED, 0, 0);
 	if (op == SNA_OP_BACKOUT)

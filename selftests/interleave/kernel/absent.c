@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The parts of the module that are left out: netlink, and the names of users */
+/* The parts of the module that are left out: netlink, signals and the names of users */
 #include "netlink/event.h"
 #include "socket/sock.h"
 
@@ -14,6 +14,14 @@ void sna_netlink_exit(void)
 
 void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cause,
 		      const struct sna_blob *log)
+{
+}
+
+void sna_notify_drop(const struct sna_conv *conv, u64 bytes)
+{
+}
+
+void sna_notify_link_drop(const struct sna_link *link, u64 conv_id, u64 bytes)
 {
 }
 
@@ -36,6 +44,11 @@ void sna_notify_forget(struct sna_node *node, u64 conv_id, u16 sequence, u8 even
 bool sna_notify_attach(const struct sna_conv *conv)
 {
 	return false;
+}
+
+enum sna_signal sna_signal_pending(void)
+{
+	return fatal_signal_pending(current) ? SNA_SIGNAL_KILLS : SNA_SIGNAL_RESTARTS;
 }
 
 int sna_security_choose(struct sna_node *node, struct sna_security *security)

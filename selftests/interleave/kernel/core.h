@@ -66,12 +66,14 @@ static inline long ignore(int unused, ...)
 #define rtnl_unlock		IGNORE
 #define net_info_ratelimited	IGNORE
 #define DEBUG_NET_WARN_ON_ONCE(condition)	MUST(!(condition))
+#define BUILD_BUG_ON(condition)			MUST(!(condition))
 #define BUILD_BUG_ON_NOT_POWER_OF_2		IGNORE
 
 #define SNA_TRACE_H
 #define trace_sna_conv_state	IGNORE
 #define trace_sna_conv_ending	IGNORE
 #define trace_sna_conv_end	IGNORE
+#define trace_sna_conv_drop	IGNORE
 #define trace_sna_session_state	IGNORE
 #define trace_sna_session_flow	IGNORE
 #define trace_sna_session_bid	IGNORE
@@ -81,6 +83,10 @@ static inline long ignore(int unused, ...)
 #define SNA_COMPAT_H
 #define SNA_ACCEPT_PARAMETERS(arg)	int (arg)
 #define SNA_ACCEPT_FLAGS(arg)		(arg)
+#define SNA_RING_RECEIVE_EVENTS		EPOLLIN
+#define sna_msg_is_async(msg)		false
+#define sna_msg_is_io_uring(msg)	false
+#define sna_recvmmsg_length()		0
 
 /* Numbers */
 #define BIT(number)		(1UL << (number))
@@ -94,6 +100,7 @@ static inline long ignore(int unused, ...)
 #define U8_MAX			UINT8_MAX
 #define U32_MAX			UINT32_MAX
 #define ERESTARTSYS		512
+#define ERESTARTNOINTR		513
 #define ENOIOCTLCMD		515
 #define max			MAX
 #define max_t(type, a, b)	MAX((type)(a), (type)(b))
@@ -103,6 +110,7 @@ static inline long ignore(int unused, ...)
 #define for_each_set_bit(bit, word, size)	\
 	for (bit = 0; (bit += __builtin_ctzl((*(word) | BIT(size)) >> (bit))) < (size); (bit)++)
 #define array_index_nospec(index, size)		(index)
+#define sizeof_field(type, member)		sizeof(((type *)0)->member)
 #define struct_size(pointer, member, count)	\
 	offsetof(typeof(*(pointer)), member[count])
 #define ERR_PTR(error)		((void *)(long)(error))
@@ -174,6 +182,7 @@ void *memchr_inv(const void *bytes, int value, size_t len);
 #define alloc_percpu_gfp(type, gfp)	heap_disregard(kzalloc(sizeof(type), gfp), sizeof(type))
 #define free_percpu		heap_free
 #define this_cpu_inc(counter)	((counter)++)
+#define this_cpu_add(counter, count)	((counter) += (count))
 #define get_mem_cgroup_from_mm(mm)	NULL
 #define mem_cgroup_put		IGNORE
 #define set_active_memcg(memcg)	(memcg)
@@ -301,6 +310,7 @@ void run_work(struct work_struct *work);
 
 /* Processes and waiting */
 #define TASK_INTERRUPTIBLE	1
+#define MAX_SCHEDULE_TIMEOUT	LONG_MAX
 
 typedef struct wait_queue_entry {
 	struct list_head entry;
@@ -328,6 +338,7 @@ struct task_struct {
 	struct sighand_struct *sighand;
 	int flags, exit_state;
 	bool woken;
+	bool stopping;			/* A signal is pending that restarts its call. */
 };
 
 extern struct task_struct *current;
@@ -348,8 +359,12 @@ typedef int kuid_t;
 #define get_pid(pid)		(pid)
 #define put_pid			IGNORE
 #define thread_group_empty(task)	true
-#define signal_pending(task)	((task)->signal->group_exit_code)
-#define fatal_signal_pending	signal_pending
+#define task_pid		task_tgid
+#define fatal_signal_pending(task)	((task)->signal->group_exit_code)
+#define signal_pending(task)	(fatal_signal_pending(task) || (task)->stopping)
+#define test_thread_flag(flag)	false
+#define set_thread_flag(flag)	IGNORE()
+#define in_compat_syscall()	false
 #define send_sig(...)		IGNORE()
 
 #define DEFINE_WAIT_FUNC(name, call)	wait_queue_entry_t name = { .func = call, .task = current }
@@ -361,6 +376,7 @@ typedef int kuid_t;
 #define waitqueue_active(queue)		(!list_empty(&(queue)->head))	/* no barrier */
 #define wq_has_single_sleeper(queue)	false
 #define wake_up_interruptible_sync	wake_up_interruptible_all
+#define __wake_up(queue, ...)		wake_up_interruptible_all(queue)
 #define wait_woken(wait, state, timeout)	(may_stop(true), timeout)
 
 void task_init(struct task_struct *task);

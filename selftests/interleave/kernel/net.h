@@ -11,6 +11,7 @@
 struct iov_iter {
 	u8 *next;
 	size_t count;
+	bool data_source;
 };
 
 struct kvec {
@@ -107,6 +108,7 @@ struct msghdr {
 	struct cmsghdr *msg_control;
 	size_t msg_controllen;
 	int msg_flags;
+	void *msg_name;
 };
 
 #define CMSG_LEN(len)		(offsetof(struct cmsghdr, data) + (len))
@@ -116,7 +118,8 @@ struct msghdr {
 #define put_cmsg(msg, level, type, len, from)	copy_to_user((msg)->msg_control->data, from, len)
 
 enum { MSG_OOB = 1, MSG_PEEK = 2, MSG_TRUNC = 4, MSG_DONTWAIT = 8, MSG_EOR = 16, MSG_MORE = 32 };
-enum { MSG_ERRQUEUE = 64, MSG_NOSIGNAL = 128, MSG_WAITALL = 256 };
+enum { MSG_ERRQUEUE = 64, MSG_NOSIGNAL = 128, MSG_WAITALL = 256, MSG_FIN = 512 };
+enum { MSG_BATCH = 1024, ITER_SOURCE = 1 };
 enum { SHUT_RD, SHUT_WR, SHUT_RDWR };
 enum { TCP_CLOSE, TCP_LISTEN, SOCK_SEQPACKET };
 
@@ -201,6 +204,8 @@ extern const struct net_proto_family *registered_family;
 #define sock_valbool_flag(...)		IGNORE()
 #define security_sk_clone		IGNORE
 #define sock_poll_wait			IGNORE
+#define poll_does_not_wait(table)	true
+#define poll_requested_events(table)	0
 #define sk_wake_async(...)		IGNORE()
 #define sk_sleep(sk)			(&(sk)->waiters)
 #define sock_rcvtimeo(sk, hurried)	((hurried) ? 0 : (sk)->sk_rcvtimeo)
