@@ -5,7 +5,7 @@
 #include <sys/syscall.h>
 
 #include "lib/case.h"
-#include "lib/shell.h"
+#include "lib/monitor.h"
 
 #define TRACING	"/sys/kernel/tracing"
 
@@ -101,7 +101,7 @@ static int cleanup_request(int pidfd, int condition)
 	CHECK(read(fd, reply, sizeof(reply)) > 0);
 	request.header.nlmsg_type = reply[8];
 	request.header.nlmsg_flags |= NLM_F_ACK;
-	request.header.nlmsg_len += pidfd < 0 ? 0 : 8;
+	request.header.nlmsg_len += condition < 0 ? -8 : pidfd < 0 ? 0 : 8;
 	request.genl.cmd = SNA_CMD_CLEANUP;
 	request.first.nla_type = SNA_A_CLEANUP_CONDITION;
 	memcpy(request.value, &condition, sizeof(condition));
@@ -133,6 +133,20 @@ static pid_t spawn_client(uid_t uid)
 		pause();
 	}
 	return pid;
+}
+
+CASE(cleanup_with_no_condition_is_not_normal)
+{
+	struct pair p = pair(0);
+	pid_t pid = spawn();
+
+	if (!pid) {
+		say(p.a, "part", 0);
+		_exit(cleanup_request(-1, -1));
+	}
+	EQ(reap(pid), 0);
+	hear(p.b, "part");
+	hear_end(p.b, SNA_RC_ABEND_SVC);
 }
 
 CASE(cleanup_answers)
@@ -190,23 +204,6 @@ static void abend_with_log(const char *text)
 	EQ(verb(p.a, SNA_VERB_DEALLOCATE, SNA_DEALLOC_ABEND_PROG), SNA_RC_OK);
 	close(p.a);
 	close(p.b);
-}
-
-static void next_event(FILE *events, const char *text)
-{
-	CHECK(fgets(output, sizeof(output), events));
-	CHECK(shows(text));
-}
-
-static FILE *start_monitor(const char *options)
-{
-	FILE *events;
-
-	sprintf(output, "exec sna %s monitor 2>&1", options);
-	events = popen(output, "re");
-	/* The fourth column has the groups that a socket has joined. */
-	EVENTUALLY(!shell("grep -Eq '^[^ ]+ 16 +[^ ]+ +0*[1-9a-f]' /proc/self/net/netlink"));
-	return events;
 }
 
 CASE(monitor)

@@ -268,4 +268,17 @@ CASE(unread_expedited_data_does_not_block_the_session)
 	}
 }
 
+CASE(a_local_partner_gets_log_data_from_receive_only)
+{
+	struct pair p = pair(IN_DUPLEX);
+
+	say(p.b, "this could be refused, with no room for text", 0);
+	EQ(shutdown(p.a, SHUT_WR), 0);
+	set_log(p.a, "why");
+	EQ(verb(p.a, SNA_VERB_DEALLOCATE, SNA_DEALLOC_ABEND_PROG), SNA_RC_OK);
+	settle();
+	FAILS(write(p.b, "x", 1), ECONNRESET);
+	has_partner_log(p.b, has_far_host ? "" : "why");
+}
+
 TEST_HARNESS_MAIN

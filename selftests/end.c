@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How a conversation ends while its program lives. */
 #include "lib/case.h"
+#include "lib/hosts.h"
 
 #define BOTH_EXACT	(EXACT | PARTNER_EXACT)
 #define INSIDE_RECORD	0		/* as a state: Send, with a record open */
@@ -237,12 +238,16 @@ CASE(accepted_data_comes_before_any_end)
 CASE(silent_partner_hears_at_once)
 {
 	struct pair p = pair_in(0, SNA_STATE_RECEIVE);
+	char text[SNA_LOG_MAX + 1] = "";
 
-	set_log(p.a, "cannot travel in an UNBIND");
+	for (int i = 0; i < SNA_LOG_MAX; i++)
+		text[i] = 'a' + i % 26;
+	set_log(p.a, text);
 	EQ(verb(p.a, SNA_VERB_DEALLOCATE, SNA_DEALLOC_ABEND_PROG), SNA_RC_OK);
 	EQ(ready(p.b) & POLLERR, POLLERR);
 	hear_end(p.b, SNA_RC_ABEND_PROG);
-	has_partner_log(p.b, "");
+	/* On a link the UNBIND has nothing that another product would not expect. */
+	has_partner_log(p.b, has_far_host ? "" : text);
 }
 
 CASE(send_error_does_not_hide_the_end)

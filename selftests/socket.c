@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Addresses, options, records and the ordinary socket calls. Also built for 32 bits. */
-#include <linux/io_uring.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 
 #include "lib/case.h"
+#include "lib/ring.h"
 
 static struct sockaddr_sna name_of(int fd, bool peer)
 {
@@ -495,43 +495,18 @@ CASE(signals)
 	EQ(caught, SIGPIPE);
 }
 
-struct ring {
-	int fd;
-	struct io_uring_cqe *completion;
-};
-
-static struct ring submit(struct io_uring_sqe entry)
-{
-	struct io_uring_params params = {};
-	int fd = syscall(SYS_io_uring_setup, 1, &params);
-	char *rings = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-	struct io_uring_sqe *sqe = mmap(NULL, sizeof(*sqe), PROT_READ | PROT_WRITE, MAP_SHARED,
-					fd, IORING_OFF_SQES);
-
-	CHECK(rings != MAP_FAILED && sqe != MAP_FAILED);
-	*sqe = entry;
-	*(unsigned int *)(rings + params.sq_off.tail) = 1;
-	EQ(syscall(SYS_io_uring_enter, fd, 1, 0, 0, NULL, 0), 1);
-	return (struct ring){ fd, (struct io_uring_cqe *)(rings + params.cq_off.cqes) };
-}
-
-static int complete(struct ring ring)
-{
-	EQ(syscall(SYS_io_uring_enter, ring.fd, 0, 1, IORING_ENTER_GETEVENTS, NULL, 0), 0);
-	return ring.completion->res;
-}
-
 /* One read that has to wait, and so goes through io_uring's poll and retry */
 CASE(io_uring)
 {
 	struct pair p = pair(0);
 	char record[8];
-	struct ring ring = submit((struct io_uring_sqe){
+	struct ring ring = ring_open();
+
+	ring_submit(&ring, (struct io_uring_sqe){
 		.opcode = IORING_OP_RECV, .fd = p.a, .addr = (uintptr_t)record, .len = 8,
 	});
-
 	say(p.b, "reply", 0);
-	EQ(complete(ring), 5);
+	EQ(ring_result(&ring), 5);
 	EQ(memcmp(record, "reply", 5), 0);
 }
 
@@ -541,16 +516,16 @@ CASE(io_uring_sends_expedited_data_again)
 	struct iovec iov = { "second", 6 };
 	struct msghdr msg = { .msg_iov = &iov, .msg_iovlen = 1 };
 	struct pair p = pair(0);
-	struct ring ring;
+	struct ring ring = ring_open();
 	char data[8];
 
 	say(p.a, "first", MSG_OOB);
-	ring = submit((struct io_uring_sqe){
+	ring_submit(&ring, (struct io_uring_sqe){
 		.opcode = IORING_OP_SENDMSG, .fd = p.a, .addr = (uintptr_t)&msg,
 		.msg_flags = MSG_OOB,
 	});
 	EQ(recv(p.b, data, sizeof(data), MSG_OOB), 5);
-	EQ(complete(ring), 6);
+	EQ(ring_result(&ring), 6);
 	EQ(recv(p.b, data, sizeof(data), MSG_OOB), 6);
 	EQ(memcmp(data, "second", 6), 0);
 }

@@ -7,7 +7,7 @@ set -u
 
 tree=$(readlink -m "$1/planted")
 only=${2:-}
-COUNT=10
+COUNT=12
 number=0 passed=0 failed=0
 
 # bug WHAT FILE RIGHT WRONG MAKE_ARGUMENT...
@@ -35,7 +35,7 @@ mkdir -p "$tree"
 cp -R Makefile Kbuild include net selftests tools "$tree"
 
 bug "a normal end after a kill" socket/owner.c \
-	'else if (died)' 'else if (died && ssk->killed)' check T=death
+	'return SNA_CLOSER_DEATH;' 'return SNA_CLOSER_PROGRAM;' check T=death
 bug "a lost wake-up of a reader" conv/end.c \
 	$'module_put(THIS_MODULE);\n\tsna_conv_changed(conv);' 'module_put(THIS_MODULE);' \
 	check-interleave
@@ -45,7 +45,7 @@ bug "a wrong sense code" conv/timer.c \
 	SNA_SENSE_ABEND_TIMER SNA_SENSE_ABEND_SVC check T=end
 bug "a missed put" conv/allocate.c \
 	$'sna_conv_unlock(conv);\n\tsna_conv_put(conv);' 'sna_conv_unlock(conv);' check T=session
-bug "unread data does not spoil a close" conv/end.c \
+bug "unread data does not spoil a close" conv/deallocate.c \
 	'sna_conv_has_unread(conv) || rx->rejects' 'rx->rejects' check-interleave
 bug "a failed send counts its bytes" conv/send.c \
 	'iov_iter_revert(from, count - iov_iter_count(from));' '' check T=socket
@@ -53,6 +53,10 @@ bug "a capability in the wrong namespace" socket/security.c \
 	'ns_capable(node->net->user_ns' 'ns_capable(current_user_ns()' check T=access
 bug "segments of two requests are joined" link/path.c \
 	' || (th->not_first && th->snf != path->partial_snf)' '' check 'T=session script'
+bug "a close that states nothing is normal" socket/close.c \
+	'conv->options.end_is_stated && ' '' check-interleave
+bug "a stop changes a result" socket/restart.c \
+	'call->progress = restart->progress;' '' check-interleave
 bug "a leak when there is no memory" netlink/attach.c \
 	'nlmsg_free(reply);' 'reply = NULL;' check KERNELS=debug T=faults:each_in_administration
 
