@@ -249,6 +249,42 @@ CASE(basic_abends_carry_log_data)
 	}
 }
 
+/* Without the turn, a SEND_ERROR waits for the partner to speak. */
+CASE(log_data_goes_only_with_its_own_verb)
+{
+	for (int abends = 0; abends <= 1; abends++) {
+		struct peer peer = peer_open(PATIENCE_MS);
+		struct ap ap = ap_start_at("", AP_BASIC);
+		struct allocate attach = ap_attach(&ap, "T", AP_NONE);
+		struct send_error first;
+		int event = ap_event();
+
+		context("abends %d", abends);
+		EBCDIC(attach.fqplu_name, PEER_LU);
+		EQ(ap_async(&attach, event), AP_IN_PROGRESS);
+		peer_accepts_bind(&peer);
+		EQ(ap_await(event, &attach), AP_OK);
+		ap.conv_id = attach.conv_id;
+		EQ(ap_verb(&ap, AP_B_PREPARE_TO_RECEIVE), AP_OK);
+		peer_next(&peer);
+
+		first = *VCB(&ap, send_error, AP_B_SEND_ERROR, .log_dlen = 12,
+			     .log_dptr = (void *)LOG_VARIABLE);
+		EQ(ap_async(&first, event), AP_IN_PROGRESS);
+		if (abends)
+			EQ(ap_deallocate(&ap, AP_ABEND_PROG), AP_OK);
+		else
+			EQ(ISSUE(&ap, send_error, AP_B_SEND_ERROR, .log_dlen = 4,
+				 .log_dptr = (void *)"\0\4\x12\xe1"), ONLY(AP_CONV_BUSY));
+		says(&peer, 1, "03 90 20 0003 00");
+		peer_next(&peer);
+		peer_next(&peer);
+		EQ(!!memmem(peer.piu, peer.len, LOG_VARIABLE, 12), !abends);
+		EQ(ap_await(event, &first), abends ? ONLY(AP_CANCELLED) : AP_OK);
+		peer_close(&peer);
+	}
+}
+
 /* Q196607 */
 CASE(deallocate_after_the_end)
 {

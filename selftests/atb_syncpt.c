@@ -244,4 +244,27 @@ CASE(cleanup_waits_for_the_sync_point)
 	}
 }
 
+/* Returns the partner's socket. Only a basic conversation can have log data. */
+static int protected_with_log(const char *text)
+{
+	int listener = listen_on("T", EXACT), partner;
+
+	EQ(mvs_allocate(&m, (struct allocation){ "T", .sync_level = 2, .basic = true }), 0);
+	EQ(cm_text(cmsld, (struct cid *)m.id, text), CM_OK);
+	EQ(mvs_call(atbflus, &m), 0);
+	partner = take(listener);
+	close(listener);
+	return partner;
+}
+
+CASE(deferred_deallocate_clears_log_data)
+{
+	int partner = protected_with_log("stale");
+
+	EQ(mvs_deallocate(&m, 0), 0);
+	EQ(mvs_deallocate(&m, 3), 0);
+	hear_rc(partner, 130);
+	has_partner_log(partner, "");
+}
+
 TEST_HARNESS_MAIN

@@ -339,4 +339,80 @@ CASE(product_specific_error)
 	CHECK(strstr(said, "allocate memory") && strstr(said, "cmdeal: return code 20"));
 }
 
+static long shared_send_and_deallocate(int unused)
+{
+	EQ(cm_with(cmsst, &shared, CM_SEND_AND_DEALLOCATE), CM_OK);
+	return cm_send(&shared, "", 0);
+}
+
+static long shared_deallocate_in_background(int unused)
+{
+	struct cid whose;
+
+	EQ(cm_with(cmspm, &shared, CM_NON_BLOCKING), CM_OK);
+	EQ(cm(cmdeal, &shared), CM_OPERATION_INCOMPLETE);
+	return cm_get(cmwait, &whose);
+}
+
+static void abend_has_log(int partner, const char *text)
+{
+	EQ(cm_with(cmsdt, &shared, CM_DEALLOCATE_ABEND), CM_OK);
+	EQ(cm(cmdeal, &shared), CM_OK);
+	EQ(next_event(partner).rc, SNA_RC_ABEND_PROG);
+	has_partner_log(partner, text);
+}
+
+/* The partner refuses, and gives the turn back. */
+static void refuse_and_return_turn(int partner)
+{
+	EQ(call_send_error(partner), SNA_RC_OK);
+	EQ(verb(partner, SNA_VERB_PREPARE_TO_RECEIVE, SNA_PREPARE_FLUSH), SNA_RC_OK);
+}
+
+CASE(refused_deallocate_clears_log_data)
+{
+	static long (* const calls[])(int) = {
+		shared_deallocate, shared_send_and_deallocate, shared_deallocate_in_background,
+	};
+	int listener = listen_on("T", EXACT);
+
+	EACH(call, calls) {
+		struct thread thread;
+		int partner;
+
+		context("call %td", call - calls);
+		shared = cm_allocated("T", CM_CONFIRM, CM_BASIC_CONVERSATION);
+		EQ(cm_text(cmsld, &shared, "stale"), CM_OK);
+		start(&thread, *call, 0);
+		partner = take(listener);
+		hear_status(partner, SNA_RECEIVED_CONFIRM_DEALLOCATE);
+		refuse_and_return_turn(partner);
+		EQ(join(&thread), CM_PROGRAM_ERROR_PURGING);
+		EQ(cm_with(cmspm, &shared, CM_BLOCKING), CM_OK);
+		EQ(cm_receive(&shared, 1).status, CM_SEND_RECEIVED);
+		abend_has_log(partner, "");
+	}
+}
+
+CASE(log_data_outlasts_only_a_call_with_no_effect)
+{
+	int listener = listen_on("T", EXACT), partner;
+
+	shared = cm_allocated("T", CM_NONE, CM_BASIC_CONVERSATION);
+	EQ(cm_text(cmsld, &shared, "kept"), CM_OK);
+	EQ(cm_send(&shared, "\0\11cut", 5), CM_OK);
+	EQ(cm(cmdeal, &shared), CM_PROGRAM_STATE_CHECK);
+	EQ(cm_send(&shared, "rest", 4) + cm(cmflus, &shared), CM_OK);
+	abend_has_log(take(listener), "kept");
+
+	/* The partner's Send_Error comes first, so this side's sends nothing. */
+	shared = cm_allocated("T", CM_NONE, CM_BASIC_CONVERSATION);
+	EQ(cm_text(cmsld, &shared, "stale") + cm(cmflus, &shared), CM_OK);
+	partner = take(listener);
+	refuse_and_return_turn(partner);
+	EQ(cm_with(cmserr, &shared, 0), CM_PROGRAM_ERROR_PURGING);
+	EQ(cm_receive(&shared, 1).status, CM_SEND_RECEIVED);
+	abend_has_log(partner, "");
+}
+
 TEST_HARNESS_MAIN

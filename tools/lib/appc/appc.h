@@ -69,6 +69,7 @@ struct call {
 	step_fn *then;
 	struct checks checks;
 	bool has_result;		/* the library has answered @op itself */
+	bool has_log;			/* it has given the socket log data */
 	bool too_late_to_watch;		/* the conversation had already left its session */
 	bool has_cancelled;		/* other calls, of which the program must hear first */
 

@@ -155,10 +155,16 @@ void request_to_send(struct call *call)
 /* Only basic verbs have log data, which is a whole GDS variable. */
 static bool set_log(struct call *call, const void *variable, size_t len, AP_UINT32 if_wrong)
 {
-	int rc = len ? core_set_option(call->conv, SNA_LOG_VARIABLE, variable, len) : SNA_RC_OK;
-
 	call->checks.parameter = if_wrong;
-	return succeeds(call, rc);
+	call->has_log = len;
+	return succeeds(call, core_set_option(call->conv, SNA_LOG_VARIABLE, variable, len));
+}
+
+/* Log data belongs to its VCB, so what a failed verb has not sent must go with no other. */
+static void drop_unsent_log(const struct call *call)
+{
+	if (call->primary && call->has_log)
+		core_set_option(call->conv, SNA_LOG_VARIABLE, NULL, 0);
 }
 
 static void error_sent(struct call *call)
@@ -169,8 +175,7 @@ static void error_sent(struct call *call)
 	vcb->expd_rcvd = has_expedited(call->op.result.flags);
 	if (!call->primary && !is_duplex(call->conv))
 		drop_pip(call->conv);
-	else if (call->primary && !call->mapped)
-		core_set_option(call->conv, SNA_LOG_VARIABLE, NULL, 0);
+	drop_unsent_log(call);
 }
 
 static bool allows_error_type(const struct call *call, int type)
@@ -195,7 +200,10 @@ void send_error(struct call *call)
 		return fail(call, AP_PARAMETER_CHECK, AP_SEND_ERROR_BAD_TYPE);
 	if (vcb->err_dir > AP_SEND_DIR_ERROR)
 		return fail(call, AP_PARAMETER_CHECK, AP_BAD_ERROR_DIRECTION);
-	if (!call->mapped &&
+	/* The socket has room for one variable, which an earlier SEND_ERROR may still need. */
+	if (!call->mapped && is_pending(call->conv_id, AP_B_SEND_ERROR))
+		return fail(call, AP_CONV_BUSY, 0);
+	if (!call->mapped && vcb->log_dlen &&
 	    !set_log(call, vcb->log_dptr, vcb->log_dlen, AP_SEND_ERROR_LOG_LL_WRONG))
 		return;
 	if (!is_duplex(call->conv))
@@ -215,6 +223,7 @@ static void deallocated(struct call *call)
 	if (call->op.verb.verb == SNA_VERB_REFUSE && call->primary == AP_STATE_CHECK)
 		refuse(call, AP_DEALLOC_BAD_TYPE);
 	vcb->expd_rcvd = has_expedited(call->op.result.flags);
+	drop_unsent_log(call);
 	start_watch(call);
 }
 

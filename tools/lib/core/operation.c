@@ -112,10 +112,31 @@ static void guard(struct core_op *op)
 		      !core_set_option(op->conv, SNA_DEALLOC_TYPE, &abend, sizeof(abend));
 }
 
+/* A verb that fails a check, or cannot be issued, has no effect. */
+static bool was_executed(const struct core_op *op)
+{
+	return op->result.rc != SNA_RC_PARAMETER_CHECK && op->result.rc != SNA_RC_STATE_CHECK &&
+	       op->result.rc != SNA_RC_NOT_ACCEPTED && op->result.rc != SNA_RC_PRODUCT_ERROR;
+}
+
+/*
+ * The kernel keeps log data until it has sent it. In the libraries it lasts only until
+ * Deallocate or Send_Error, so that a later error does not carry an earlier one's text.
+ */
+static bool leaves_stale_log(const struct core_op *op)
+{
+	if (op->kind != CORE_VERB || op->result.state == SNA_STATE_RESET || !was_executed(op))
+		return false;
+	return op->verb.verb == SNA_VERB_DEALLOCATE ||
+	       (op->verb.verb == SNA_VERB_SEND_ERROR && op->result.rc);
+}
+
 /* The rest of this file is under the lock, unless it takes it. */
 static int conclude(struct core_op *op, int rc)
 {
 	op->result.rc = rc;
+	if (leaves_stale_log(op))
+		core_set_option(op->conv, SNA_LOG_DATA, NULL, 0);
 	if (op->conv->unit)
 		unit_conclude(op);
 	if (op->result.state == SNA_STATE_RESET)
