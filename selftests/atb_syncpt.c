@@ -267,4 +267,34 @@ CASE(deferred_deallocate_clears_log_data)
 	has_partner_log(partner, "");
 }
 
+static long flush_and_commit(int unused)
+{
+	EQ(mvs_call(atbflus, &m), 0);
+	return commit();
+}
+
+CASE(rejected_abndtime_changes_nothing)
+{
+	struct appccmd_rpl rpl = { .area = "\0\4\x12\xe1", .reclen = 4 };
+	struct thread initiator;
+	int partner;
+
+	manager_start();
+	partner = protected_with_log("kept");
+	start(&initiator, flush_and_commit, 0);
+	agent_is_asked(partner);
+	memcpy(rpl.conversation_id, m.id, sizeof(m.id));
+	CHECK(appccmd_abndtime(&rpl) == 0x2c && rpl.rcsec == 0x21);
+	agent_agrees(partner);
+	EQ(join(&initiator), RR_OK);
+
+	EQ(mvs_call(atbcfm, with_ecb(&m), &m.rts), 0);
+	hear_status(partner, SNA_RECEIVED_CONFIRM);
+	EQ(verb(partner, SNA_VERB_CONFIRMED, 0), 0);
+	EQ(posted(&m), 0);
+	EQ(mvs_deallocate(&m, 3), 0);
+	hear_rc(partner, 130);
+	has_partner_log(partner, "kept");
+}
+
 TEST_HARNESS_MAIN

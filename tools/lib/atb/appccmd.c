@@ -58,25 +58,32 @@ static int check_variable(const struct appccmd_rpl *rpl)
 	return 0;
 }
 
-/* A length of 0 also takes back any log data that was set before. */
+/* A length of 0 also takes back any log data that was set before, unless the abend fails. */
 static int abend(struct appccmd_rpl *rpl, struct conversation *conv)
 {
 	struct core_op op = {
 		.kind = CORE_VERB,
 		.verb = { .verb = SNA_VERB_DEALLOCATE, .type = SNA_DEALLOC_ABEND_TIMER },
 	};
+	char earlier_log[SNA_LOG_MAX];
+	socklen_t len = sizeof(earlier_log);
 	int rc = SNA_RC_OK;
 
 	rpl->rcsec = check_variable(rpl);
 	if (rpl->rcsec)
 		return APPCCMD_PARAMETER_ERROR;
 	if (conv->fd >= 0)
-		rc = core_set_option(conv, SNA_LOG_VARIABLE, rpl->area, rpl->reclen);
+		rc = core_get_option(conv, SNA_LOG_DATA, earlier_log, &len) ?:
+		     core_set_option(conv, SNA_LOG_VARIABLE, rpl->area, rpl->reclen);
 	if (rc == SNA_RC_PARAMETER_CHECK) {
 		rpl->rcsec = APPCCMD_INVALID_DATA_ADDRESS_OR_LENGTH;
 		return APPCCMD_PARAMETER_ERROR;
 	}
-	rc = rc ?: core_run(conv, &op);
+	if (!rc) {
+		rc = core_run(conv, &op);
+		if (rc)
+			core_set_option(conv, SNA_LOG_DATA, earlier_log, len);
+	}
 	if (rc == SNA_RC_NOT_ACCEPTED) {
 		rpl->rcsec = APPCCMD_REJECTED_RETRY;
 		return APPCCMD_PARAMETER_ERROR;

@@ -499,6 +499,27 @@ static int step_unlocked(struct core_op *op)
 	return rc;
 }
 
+/*
+ * An abend never waits, so it can keep the lock. No operation then sees the end before it
+ * can see the cause, and none is cancelled by an abend that a sync point has rejected.
+ */
+static int step_abend(struct core_op *op)
+{
+	struct conversation *conv = op->conv;
+	int rc = SNA_RC_OK;
+
+	if (conv->fd < 0)
+		op->result.state = SNA_STATE_RESET;
+	else
+		rc = verb_step(op, blocks_in_kernel(op));
+	if (rc == SNA_RC_NOT_ACCEPTED)
+		return rc;
+	conv->abended = true;
+	if (waiting)
+		wake_operations();
+	return rc;
+}
+
 /**
  * core_run - carry out an operation
  * @conv: held by the caller. It loses its ID if it ends in Reset.
@@ -519,14 +540,8 @@ int core_run(struct conversation *conv, struct core_op *op)
 	rc = admit(op);
 	if (rc == SNA_RC_PRODUCT_ERROR)
 		op->error = errno;
-	if (!rc && is_abend(op)) {
-		conv->abended = true;
-		if (waiting)
-			wake_operations();
-	}
-
-	if (!rc && is_abend(op) && conv->fd < 0)
-		op->result.state = SNA_STATE_RESET;
+	if (!rc && is_abend(op))
+		rc = step_abend(op);
 	else if (!rc)
 		rc = is_system_call(op) ? step_unlocked(op) : step(op, false);
 	if (rc == SNA_RC_INCOMPLETE)
