@@ -189,7 +189,17 @@ CASE(abndtime_return_codes)
 
 static long call_cmcfm(int unused)
 {
-	return cm_with(cmcfm, (struct cid *)m.id, 0);
+	int rc = cm_with(cmcfm, (struct cid *)m.id, 0);
+
+	CHECK(cm_explains((struct cid *)m.id, CM_CMCFM, "RCPRI 0088"));
+	return rc;
+}
+
+static void was_cancelled(int rc)
+{
+	EQ(rc, 17);
+	EQ(extract(&m), 0);
+	EQ(why.sense, 0x88);
 }
 
 CASE(abndtime_cancels_an_outstanding_call)
@@ -200,7 +210,7 @@ CASE(abndtime_cancels_an_outstanding_call)
 
 	start_blocked(&thread, call_receive, 0);
 	EQ(ABNDTIME(), 0x000008);
-	EQ(join(&thread), 17);
+	AT(was_cancelled(join(&thread)));
 	EQ(last_rc(partner), 31);
 
 	partner = ALLOCATED(&m, .sync_level = 1);
@@ -211,13 +221,63 @@ CASE(abndtime_cancels_an_outstanding_call)
 	partner = ALLOCATED(&m);
 	fill_asynchronously(&m);
 	EQ(ABNDTIME(), 0x000008);
-	EQ(posted(&m), 17);
+	AT(was_cancelled(posted(&m)));
 	EQ(last_rc(partner), 31);
+
+	RECEIVING(&m);
+	EQ(post_on_receipt(&m, &m.ecb), 0);
+	EQ(ABNDTIME(), 0x000008);
+	CHECK(m.ecb);
+	AT(was_cancelled(posted(&m)));
 
 	EQ(mvs_allocate(with_ecb(&m), (struct allocation){ "T", PEER_LU }), 0);
 	EQ(ABNDTIME(), 0x000008);
-	EQ(posted(&m), 17);
+	AT(was_cancelled(posted(&m)));
 	peer_close(&peer);
+
+	/* No other abend gives that reason. */
+	RECEIVING(&m);
+	EQ(mvs_receive(with_ecb(&m)), 0);
+	EQ(mvs_deallocate(&m, 3), 0);
+	EQ(posted(&m), 17);
+	CHECK(extract(&m) || why.sense != 0x88);
+}
+
+#define BY_ABNDTIME	CODES(AP_CANCELLED, APPC_FLIPL(0x88))
+
+static struct ap blocked;
+
+static long call_ap_receive(int unused)
+{
+	return ap_receive(&blocked, 1, AP_NO).codes;
+}
+
+CASE(abndtime_cancels_each_kind_of_appc_verb)
+{
+	static const int opcodes[] = {
+		AP_M_RECEIVE_AND_POST, AP_M_POST_ON_RECEIPT, AP_M_TEST_RTS_AND_POST,
+		AP_M_RECEIVE_EXPEDITED_DATA,
+	};
+	int event = ap_event();
+	struct thread thread;
+	char text[100];
+
+	EACH(opcode, opcodes) {
+		struct ap_pair p = ap_pair(AP_MAPPED, AP_NONE);
+		struct receive_and_post *vcb = VCB(&p.ap, receive_and_post, *opcode);
+
+		context("verb %td", opcode - opcodes);
+		EQ(ap_verb(&p.ap, AP_M_PREPARE_TO_RECEIVE), AP_OK);
+		EQ(ap_async(vcb, event), AP_IN_PROGRESS);
+		EQ(ABNDTIME(.convid = p.ap.conv_id), 0x000008);
+		EQ(ap_await(event, vcb), BY_ABNDTIME);
+		CHECK(GetAppcReturnCode((void *)vcb, sizeof(text), (void *)text));
+		CHECK(strstr(text, "AP_CANCELLED_BY_ABNDTIME"));
+	}
+	blocked = ap_pair(AP_MAPPED, AP_NONE).ap;
+	start_blocked(&thread, call_ap_receive, 0);
+	EQ(ABNDTIME(.convid = blocked.conv_id), 0x000008);
+	EQ(join(&thread), BY_ABNDTIME);
 }
 
 CASE(abndtime_cancels_the_other_libraries_calls)
@@ -230,7 +290,7 @@ CASE(abndtime_cancels_the_other_libraries_calls)
 
 	EQ(ap_async(vcb, event), AP_IN_PROGRESS);
 	EQ(ABNDTIME(.convid = p.ap.conv_id), 0x000008);
-	EQ(ap_await(event, vcb), ONLY(AP_CANCELLED));
+	EQ(ap_await(event, vcb), BY_ABNDTIME);
 	EQ(last_rc(p.fd), 31);
 
 	partner = ALLOCATED(&m, .sync_level = 1);
@@ -241,6 +301,7 @@ CASE(abndtime_cancels_the_other_libraries_calls)
 	cmwait(c.id, &completed, &rc);
 	EQ(rc, CM_OK);
 	EQ(completed, CM_CONVERSATION_CANCELLED);
+	CHECK(cm_explains(&c, CM_CMDEAL, "RCPRI 0088"));
 	EQ(last_rc(partner), 31);
 }
 

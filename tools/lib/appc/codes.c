@@ -101,6 +101,10 @@ void translate(struct call *call, int rc, int error)
 		if (sense == AP_PIP_NOT_ALLOWED)
 			call->secondary = sense;
 		break;
+	case SNA_RC_CANCELLED:
+		if (is_cancelled_by_abndtime(&call->op))
+			call->secondary = AP_CANCELLED_BY_ABNDTIME;
+		break;
 	case SNA_RC_TAKE_BACKOUT:
 		call->secondary = sense ?: call->secondary;
 		break;
@@ -167,7 +171,7 @@ static const struct name secondaries[] = {
 	NAMED(PIP_NOT_SPECIFIED_CORRECTLY), NAMED(CONVERSATION_TYPE_MISMATCH),
 	NAMED(SYNC_LEVEL_NOT_SUPPORTED), NAMED(FDX_NOT_SUPPORTED_BY_LU),
 
-	NAMED(BO_NO_RESYNC), NAMED(BO_RESYNC), {}
+	NAMED(BO_NO_RESYNC), NAMED(BO_RESYNC), NAMED(CANCELLED_BY_ABNDTIME), {}
 };
 
 static const char *name_of(const struct name *name, AP_UINT32 code)
@@ -184,6 +188,7 @@ static const char *detail(const struct appc_hdr *vcb)
 	case AP_STATE_CHECK:
 	case AP_ALLOCATION_ERROR:
 	case AP_BACKED_OUT:
+	case AP_CANCELLED:
 		return name_of(secondaries, vcb->secondary_rc);
 	case AP_UNEXPECTED_DOS_ERROR:
 		return strerrordesc_np(vcb->secondary_rc);

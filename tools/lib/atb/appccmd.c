@@ -64,6 +64,7 @@ static int abend(struct appccmd_rpl *rpl, struct conversation *conv)
 	struct core_op op = {
 		.kind = CORE_VERB,
 		.verb = { .verb = SNA_VERB_DEALLOCATE, .type = SNA_DEALLOC_ABEND_TIMER },
+		.is_abndtime = true,
 	};
 	char earlier_log[SNA_LOG_MAX];
 	socklen_t len = sizeof(earlier_log);
@@ -83,6 +84,8 @@ static int abend(struct appccmd_rpl *rpl, struct conversation *conv)
 		rc = core_run(conv, &op);
 		if (rc)
 			core_set_option(conv, SNA_LOG_DATA, earlier_log, len);
+		else
+			cancel_post_on_receipt(conv);
 	}
 	if (rc == SNA_RC_NOT_ACCEPTED) {
 		rpl->rcsec = APPCCMD_REJECTED_RETRY;

@@ -70,6 +70,7 @@ struct own *own(struct conversation *conv);
 bool read_notify_type(struct request *request);
 int perform(struct request *request, struct conversation *conv);
 int notify(struct request *request, int rc);
+void cancel_post_on_receipt(struct conversation *conv);
 void drop_requests(bool (*selects)(const struct conversation *, const void *), const void *arg);
 
 /* error.c */

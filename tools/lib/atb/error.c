@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include <sna/appccmd.h>
 #include <sna/atbpbc.h>
 
 #include "atb.h"
@@ -15,7 +16,7 @@
 static struct error {
 	const char *service;		/* NULL if the place is free */
 	unsigned char id[CORE_ID_SIZE];
-	uint32_t sense;
+	uint32_t reason;		/* a sense code, APPCCMD_CANCELLED or 0 */
 	char message[TEXT_MAX + 1];
 	unsigned char product_set[TEXT_MAX];
 	char log[SNA_LOG_MAX];
@@ -91,12 +92,14 @@ static struct error *note(const struct request *request, const void *id, const c
 	const struct core_op *op = &request->op;
 	size_t len;
 
-	*error = (struct error){ .service = request->service, .sense = op->result.sense };
+	*error = (struct error){ .service = request->service, .reason = op->result.sense };
 	memcpy(error->id, id, CORE_ID_SIZE);
 	len = snprintf(error->message, sizeof(error->message), "%s", why);
-	if (error->sense)
+	if (is_cancelled_by_abndtime(op))
+		error->reason = APPCCMD_CANCELLED;
+	else if (error->reason)
 		snprintf(error->message + len, sizeof(error->message) - len, " (sense code %08X)",
-			 error->sense);
+			 error->reason);
 	else if (op->error && op->result.rc == SNA_RC_PRODUCT_ERROR)
 		snprintf(error->message + len, sizeof(error->message) - len, ": %s",
 			 strerror(op->error));
@@ -163,7 +166,8 @@ static int cancellation(const struct core_op *op, const char **why)
 		*why = "The call reached the conversation's time limit";
 		return backs_out ? ATB_DEALLOCATED_ABEND_TIMER_BO : ATB_DEALLOCATED_ABEND_TIMER;
 	}
-	*why = op->conv->abended ? "The program itself deallocated abnormally" :
+	*why = is_cancelled_by_abndtime(op) ? "ABNDTIME cancelled the call (RCPRI 0088)" :
+	       op->conv->abended ? "The program itself deallocated abnormally" :
 	       "The conversation was cleaned up";
 	if (ends_without_waiting(op))
 		return ATB_PROGRAM_PARAMETER_CHECK;
@@ -211,7 +215,7 @@ int conclude(struct request *request, struct conversation *conv, int rc)
 static void put_error(const struct parameters *p, const struct error *error)
 {
 	put_name(p->service_name, TOKEN_SIZE, error->service ?: "");
-	put(p->service_reason, error->sense);
+	put(p->service_reason, error->reason);
 	put(p->message_length, strlen(error->message));
 	put_bytes(p->message, error->message, strlen(error->message));
 	put(p->product_set_length, error->product_set_len);

@@ -169,6 +169,26 @@ int perform(struct request *request, struct conversation *conv)
 	return finish_here(request);
 }
 
+/*
+ * After ABNDTIME. The ECB is posted here and not when the core finishes the request,
+ * because a program may give up its storage as soon as ABNDTIME has returned.
+ */
+void cancel_post_on_receipt(struct conversation *conv)
+{
+	lock_atb();
+	for (struct request *request = pending; request; request = request->next) {
+		if (request->op.conv != conv || request->op.kind != CORE_AWAIT_DATA ||
+		    request->dropped)
+			continue;
+		request->dropped = true;
+		atb_post(request->ecb, report(&(struct request){
+			.service = request->service,
+			.op = { CORE_AWAIT_DATA, .conv = conv, .result.rc = SNA_RC_CANCELLED },
+		}));
+	}
+	unlock_atb();
+}
+
 /* From now on, those of the selected conversations store no result and post no ECB. */
 void drop_requests(bool (*selects)(const struct conversation *, const void *), const void *arg)
 {

@@ -95,14 +95,15 @@ int receive_immediate(struct request *request)
 	return receive_and_wait(request);
 }
 
-/* A conversation that was ended on this side has nothing to receive. */
+/* A conversation that was ended on this side has nothing to receive. Only ABNDTIME says so. */
 static int finish_posting(struct request *request)
 {
 	struct core_op *op = &request->op;
 	struct sna_status status;
 
-	if (op->result.rc == SNA_RC_CANCELLED ||
-	    (!core_status(op->conv, &status) && status.state == SNA_STATE_RESET))
+	if (!op->result.rc && !core_status(op->conv, &status) && status.state == SNA_STATE_RESET)
+		op->result.rc = SNA_RC_CANCELLED;
+	if (op->result.rc == SNA_RC_CANCELLED && (op->withdrawn || !is_cancelled_by_abndtime(op)))
 		return NEVER_POSTED;
 	return report(request);
 }

@@ -71,6 +71,7 @@ struct conversation {
 	/* The core's own */
 	unsigned int users;		/* the ID while it is valid, and each call */
 	bool valid, bound, abended;
+	bool ended_by_abndtime;
 	struct core_op *outstanding[CORE_QUEUES];
 	struct receive_options receive;
 
@@ -99,6 +100,7 @@ struct core_op {
 	size_t size;
 	struct sna_verb verb;		/* VERB */
 	bool buffers;			/* VERB: Send_Data without a flush */
+	bool is_abndtime;		/* VERB: an abend that is VTAM's ABNDTIME */
 	int fill;			/* RECEIVE, AWAIT_DATA */
 	bool data_alone;		/* RECEIVE: a status or the end comes by itself */
 	bool immediate;			/* RECEIVE*, ACCEPT: SNA_RC_UNSUCCESSFUL, not a wait */
@@ -124,6 +126,12 @@ struct core_op {
 static inline bool is_protected(const struct conversation *conv)
 {
 	return conv->set.sync_level == SNA_SYNC_SYNCPT && !conv->set.ps_headers;
+}
+
+/* Such a call gives its library's usual code, with VTAM's X'0088' as the detail. */
+static inline bool is_cancelled_by_abndtime(const struct core_op *op)
+{
+	return op->result.rc == SNA_RC_CANCELLED && op->conv->ended_by_abndtime;
 }
 
 /* table.c. A conversation that is returned is held until core_put(). NULL sets errno. */

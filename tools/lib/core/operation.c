@@ -514,6 +514,8 @@ static int step_abend(struct core_op *op)
 		rc = verb_step(op, blocks_in_kernel(op));
 	if (rc == SNA_RC_NOT_ACCEPTED)
 		return rc;
+	if (op->is_abndtime && !rc)
+		conv->ended_by_abndtime = true;
 	conv->abended = true;
 	if (waiting)
 		wake_operations();

@@ -59,6 +59,8 @@ int conclude(struct call *call, int rc)
 	if (rc == CM_PROGRAM_STATE_CHECK && op->conv->set.sync_level == CM_SYNC_POINT &&
 	    !op->result.state && !op->error && op->kind != CORE_ACCEPT)
 		call->cause = "the unit of work must back out first";
+	if (is_cancelled_by_abndtime(op))
+		call->cause = "ABNDTIME cancelled the call (RCPRI 0088)";
 	keep_log_data(call, rc);
 	return rc;
 }
