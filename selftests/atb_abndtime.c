@@ -55,9 +55,59 @@ CASE(abndtime_in_each_state)
 	EQ(ABNDTIME(), 0x000008);
 }
 
-static void count_exit(struct appccmd_rpl *rpl)
+static pthread_mutex_t programs_lock = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
+
+static void post_from_exit(struct appccmd_rpl *rpl)
 {
-	*(int *)rpl->userfld += rpl->constate;
+	EQ(pthread_mutex_lock(&programs_lock), 0);
+	pthread_mutex_unlock(&programs_lock);
+	atb_post(rpl->userfld, rpl->rcpri << 8 | rpl->constate);
+	free(rpl);
+}
+
+static int abndtime_with_exit(struct mvs *conv)
+{
+	struct appccmd_rpl *rpl = malloc(sizeof(*rpl));
+
+	*rpl = (struct appccmd_rpl){
+		.optcd = APPCCMD_ASY_EXIT, .exit = post_from_exit, .userfld = &conv->ecb,
+	};
+	memcpy(rpl->conversation_id, conv->id, sizeof(conv->id));
+	conv->ecb = 0;
+	return appccmd_abndtime(rpl);
+}
+
+/* The second round finds that the first one's thread has gone. */
+CASE(exit_runs_after_the_call_returns)
+{
+	for (int round = 0; round < 2; round++) {
+		int partner = ALLOCATED(&m);
+
+		ALLOCATED(&other);
+		pthread_mutex_lock(&programs_lock);
+		EQ(abndtime_with_exit(&m), 0);
+		EQ(abndtime_with_exit(&other), 0);
+		hear_rc(partner, 31);
+		pthread_mutex_unlock(&programs_lock);
+		EQ(posted(&other), 0x0008);
+		EQ(m.ecb, 0x40000008);
+		usleep(50000);
+	}
+}
+
+CASE(exit_that_cannot_be_scheduled)
+{
+	pthread_attr_t too_large;
+
+	ALLOCATED(&m);
+	pthread_attr_init(&too_large);
+	EQ(pthread_attr_setstacksize(&too_large, SIZE_MAX / 2), 0);
+	EQ(pthread_setattr_default_np(&too_large), 0);
+	catch_messages();
+	EQ(abndtime_with_exit(&m), 0x70);
+	CHECK(has_said("cannot schedule an exit"));
+	EQ(state_of(&m), 3);
+	EQ(m.ecb, 0);
 }
 
 /* Returns the partner's socket. APPC/MVS cannot allocate in full duplex, so CPI-C does. */
@@ -154,7 +204,7 @@ CASE(cleanup_in_full_duplex)
 
 CASE(abndtime_return_codes)
 {
-	int partner = ALLOCATED(&m, .basic = true), exits = 0;
+	int partner = ALLOCATED(&m, .basic = true);
 
 	EQ(ABNDTIME(.convid = 1), 0x2c0200);
 	EQ(ABNDTIME(.area = OOPS, .reclen = sizeof(OOPS) - 2), 0x2c0b01);
@@ -178,8 +228,8 @@ CASE(abndtime_return_codes)
 
 	ALLOCATED(&m);
 	EQ(shell("sna cleanup %d system", getpid()), 0);
-	EQ(ABNDTIME(.optcd = APPCCMD_ASY_EXIT, .exit = count_exit, .userfld = &exits), 0x500008);
-	EQ(exits, 8);
+	EQ(abndtime_with_exit(&m), 0x50);
+	EQ(posted(&m), 0x5008);
 
 	ALLOCATED(&m);
 	catch_messages();

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* VTAM's ABNDTIME. An abend never waits, so even an asynchronous one is complete on return. */
+/* VTAM's ABNDTIME. An abend never waits, so an asynchronous one has only its exit left to run. */
 #include <string.h>
 
 #include <sna/appccmd.h>
@@ -140,6 +140,7 @@ static int carry_out(struct appccmd_rpl *rpl)
 
 int appccmd_abndtime(struct appccmd_rpl *rpl)
 {
+	struct core_gate *gate = NULL;
 	int rcpri, fault;
 
 	if (!rpl)
@@ -149,13 +150,21 @@ int appccmd_abndtime(struct appccmd_rpl *rpl)
 	rpl->constate = APPCCMD_RESET;
 	rpl->expdrcv = 0;
 	rpl->expdlen = 0;
-	rcpri = fault ? APPCCMD_PARAMETER_ERROR : carry_out(rpl);
+	if (fault) {
+		rcpri = APPCCMD_PARAMETER_ERROR;
+	} else if (rpl->optcd == APPCCMD_ASY_EXIT) {
+		/* It comes first, so that a conversation never ends without its exit. */
+		gate = schedule_exit(rpl);
+		rcpri = gate ? carry_out(rpl) : APPCCMD_RESOURCE_SHORTAGE;
+	} else {
+		rcpri = carry_out(rpl);
+	}
 	rpl->rcpri = rcpri;
 
 	/* Either may give the block back to its owner. */
 	if (!fault && rpl->optcd == APPCCMD_ASY_ECB)
 		atb_post(rpl->ecb, 0);
-	else if (!fault && rpl->optcd == APPCCMD_ASY_EXIT)
-		rpl->exit(rpl);
+	else if (gate)
+		core_open_gate(gate);
 	return rcpri;
 }

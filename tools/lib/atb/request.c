@@ -30,6 +30,7 @@ void unlock_atb(void)
 static void start_child(void)
 {
 	pending = NULL;
+	forget_exits();
 	unlock_atb();
 }
 

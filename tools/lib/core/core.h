@@ -122,6 +122,13 @@ struct core_op {
 	bool begun, guarded, requested;
 };
 
+/* It holds back the completion of a call until that call has returned. All zeros is open. */
+struct core_gate {
+	bool closed;
+	int cancel_state;
+	long long opened_at;
+};
+
 /* By the node's sync point manager, and not by one of the program's own */
 static inline bool is_protected(const struct conversation *conv)
 {
@@ -154,9 +161,15 @@ bool core_is_busy(const struct conversation *conv);
 unsigned int core_withdraw(struct conversation *conv, unsigned int kinds);
 bool core_in_callback(void);
 void core_become_callback(void);
+bool core_start_thread(void *(*run)(void *unused));
 
 #define CORE_KIND(kind)	(1U << CORE_##kind)
 #define CORE_ALL_KINDS	(~0U)
+
+/* gate.c */
+void core_close_gate(struct core_gate *gate);
+void core_open_gate(struct core_gate *gate);
+void core_pass_gate(const struct core_gate *gate, int quiet_ms);
 
 /* verb.c. These keep errno. */
 int core_status(struct conversation *conv, struct sna_status *status);

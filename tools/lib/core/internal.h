@@ -16,6 +16,10 @@ int exact_socket(void);
 void abandon(int fd);
 void invalidate(struct conversation *conv);
 
+/* gate.c */
+long long now_ms(void);
+void nap(void);
+
 /* listen.c; all under the lock */
 int accept_prepare(const struct core_op *op);
 int accept_step(struct core_op *op);

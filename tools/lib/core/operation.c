@@ -10,13 +10,10 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "internal.h"
 
-#define MS_PER_SECOND	1000
-#define NS_PER_MS	1000000
 #define MAX_SEND	0x7fff0000	/* the kernel would end a longer record early */
 #define RETRY_MS	10		/* with no memory to poll */
 
@@ -26,14 +23,6 @@ static int driver_wake = -1;
 static int spare_wake = -1;		/* a server needs one for each conversation */
 static pthread_rwlock_t polling = PTHREAD_RWLOCK_INITIALIZER;	/* read by those in poll() */
 static __thread bool in_callback;
-
-static long long now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (long long)now.tv_sec * MS_PER_SECOND + now.tv_nsec / NS_PER_MS;
-}
 
 static bool is_abend(const struct core_op *op)
 {
@@ -361,21 +350,24 @@ static void *drive(void *unused)
 	return NULL;
 }
 
-/* The program's signals are for the program's threads. */
-static bool start_driver(void)
+/* The program's signals are for the program's threads, so this one has them all blocked. */
+bool core_start_thread(void *(*run)(void *unused))
 {
 	sigset_t all, mask;
 	pthread_t thread;
 
-	driver_wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (driver_wake < 0)
-		return false;
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &mask);
-	errno = pthread_create(&thread, NULL, drive, NULL);
+	errno = pthread_create(&thread, NULL, run, NULL);
 	pthread_sigmask(SIG_SETMASK, &mask, NULL);
-	if (!errno)
-		return !pthread_detach(thread);
+	return !errno && !pthread_detach(thread);
+}
+
+static bool start_driver(void)
+{
+	driver_wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (driver_wake >= 0 && core_start_thread(drive))
+		return true;
 	drop_wake(&driver_wake);
 	return false;
 }
