@@ -3,8 +3,6 @@
 #ifndef SNA_LIB_APPC_H
 #define SNA_LIB_APPC_H
 
-#include <time.h>
-
 #include <sna/appc_c.h>
 
 #include "core.h"
@@ -72,6 +70,7 @@ struct call {
 	bool has_log;			/* it has given the socket log data */
 	bool too_late_to_watch;		/* the conversation had already left its session */
 	bool has_cancelled;		/* other calls, of which the program must hear first */
+	struct call *kept;		/* its copy in the background, whose gate it must open */
 
 	/* For one that need not be complete when its entry point returns; under lock_appc() */
 	struct notice notice;
@@ -79,7 +78,7 @@ struct call {
 	struct call *next;
 	unsigned long task;
 	unsigned int kind;		/* the CORE_KIND() of its first operation */
-	struct timespec quiet_until;
+	struct core_gate gate;		/* closed until its entry point returns */
 	bool posts;			/* it gives AP_OK at once, and its real codes later */
 	bool cancelled, requested, complete;
 	bool orphaned;			/* a watch whose TP has ended, still to be withdrawn */

@@ -209,6 +209,14 @@ static bool was_issued(const struct call *call)
 	       call->primary != AP_CONV_BUSY;
 }
 
+/* From now on the program may hear that the verb is complete. */
+static void release(struct call *call)
+{
+	if (call->kept)
+		core_open_gate(&call->kept->gate);
+	call->kept = NULL;
+}
+
 /* Returns its task if the program is to hear of it later, or else 0 with the codes in @call. */
 static unsigned long run_in_background(struct call *call)
 {
@@ -222,6 +230,8 @@ static unsigned long run_in_background(struct call *call)
 		return 0;
 	}
 	task = kept->task;
+	core_close_gate(&kept->gate);
+	call->kept = kept;
 	if (call->posts)
 		publish(call);
 	if (!advance(kept, resume)) {
@@ -236,6 +246,7 @@ static unsigned long run_in_background(struct call *call)
 	fail(call, kept->primary, kept->secondary);
 	call->conv = kept->conv;
 	call->has_cancelled = kept->has_cancelled;
+	release(call);
 	discard(kept);
 	return 0;
 }
@@ -267,8 +278,11 @@ static unsigned long run(struct call *call, bool blocks)
 		run_blocking(call);
 	if (call->conv)
 		core_put(call->conv);
-	if (call->has_cancelled && !call->notice.callback)
+	if (call->has_cancelled && !call->notice.callback) {
+		/* The notices that this waits for may be queued behind its own. */
+		release(call);
 		await_cancelled(call);
+	}
 	return task;
 }
 
@@ -316,6 +330,7 @@ unsigned long issue(void *vcb, const struct notice *notice)
 		publish(&call);
 	else if (call.accepted_event)
 		eventfd_write(call.accepted_event, 1);
+	release(&call);
 	errno = err;
 	return task;
 }

@@ -7,9 +7,9 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <time.h>
 
 #include <sna/winappc.h>
 
@@ -141,25 +141,11 @@ static void *herald(void *unused)
 		}
 		if (call->conv)
 			core_put(call->conv);
-		if (call->posts && call->primary != AP_OK)
-			clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &call->quiet_until, NULL);
+		core_pass_gate(&call->gate, call->posts && call->primary != AP_OK ? QUIET_MS : 0);
 		tell(call);
 		discard(call);
 	}
 	return NULL;
-}
-
-/* The program's signals are for the program's threads. */
-static bool start_herald(void)
-{
-	sigset_t all, mask;
-	pthread_t thread;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &mask);
-	errno = pthread_create(&thread, NULL, herald, NULL);
-	pthread_sigmask(SIG_SETMASK, &mask, NULL);
-	return !errno && !pthread_detach(thread);
 }
 
 unsigned long new_task(void)
@@ -173,13 +159,12 @@ struct call *keep(const struct call *call)
 	struct call *kept;
 
 	lock_appc();
-	has_herald = has_herald || start_herald();
+	has_herald = has_herald || core_start_thread(herald);
 	kept = has_herald ? malloc(sizeof(*kept)) : NULL;
 	if (kept) {
 		*kept = *call;
 		kept->task = new_task();
 		kept->kind = 1U << call->op.kind;
-		kept->quiet_until = ms_from_now(QUIET_MS);
 		kept->next = calls;
 		calls = kept;
 	}

@@ -67,6 +67,7 @@ struct call {
 	struct integer outputs[MAX_OF_A_KIND], map_length, return_code;
 
 	struct core_op op;
+	struct core_gate *gate;		/* holds back its callback, and is opened last */
 
 	/* For cmesi */
 	const char *cause;

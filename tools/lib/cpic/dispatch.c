@@ -142,9 +142,11 @@ int dispatch(const struct call_type *type, void * const *arguments, size_t integ
 	describe_arguments(integers, arguments, last + 1, integer_size);
 	call.return_code = integers[last];
 	carry_out(&call, integers, &rc);
-	/* That one is delivered already, and may have been overtaken by the outcome. */
+	/* That one is delivered already, and another thread may have collected the outcome. */
 	if (rc != CM_OPERATION_INCOMPLETE)
 		deliver(&call, rc);
+	else if (call.gate)
+		core_open_gate(call.gate);
 	return 0;
 }
 

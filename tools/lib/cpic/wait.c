@@ -26,6 +26,7 @@ struct operation {
 	pthread_t thread;		/* whose unit of work it holds up, if any */
 	int rc;
 	bool finished, cancelled;
+	struct core_gate gate;		/* for a callback */
 };
 
 /* Neither the core nor a callback is called with the lock. */
@@ -148,6 +149,8 @@ static void finish(struct core_op *op)
 	void (*callback)(unsigned char *user_field) = operation->how.callback;
 	const struct extras *extras = op->conv->cpic;
 
+	/* The result is about to replace the CM_OPERATION_INCOMPLETE that the caller must read. */
+	core_pass_gate(&operation->gate, 0);
 	operation->rc = conclude(&operation->call, op->result.rc);
 	lock_operations();
 	operation->finished = true;
@@ -183,11 +186,13 @@ static int begin(struct call *call, const struct processing *how, unsigned int q
 {
 	struct operation *operation = malloc(sizeof(*operation));
 	int rc = CM_OPERATION_NOT_ACCEPTED;
+	struct core_gate *gate;
 
 	if (!operation)
 		return core_failure("cannot begin a call");
 	*operation = (struct operation){ .call = *call, .how = *how, .occupies = queues };
 	operation->call.op.done = finish;
+	gate = how->callback ? &operation->gate : NULL;
 	if (call->conv->set.sync_level == CM_SYNC_POINT)
 		operation->thread = pthread_self();
 	if (!how->callback && !how->ooid)
@@ -195,9 +200,15 @@ static int begin(struct call *call, const struct processing *how, unsigned int q
 
 	if (enqueue(operation)) {
 		deliver(call, CM_OPERATION_INCOMPLETE);
+		if (gate)
+			core_close_gate(gate);
 		rc = core_run(call->conv, &operation->call.op);
-		if (rc == CM_OPERATION_INCOMPLETE)
+		if (rc == CM_OPERATION_INCOMPLETE) {
+			call->gate = gate;
 			return rc;
+		}
+		if (gate)
+			core_open_gate(gate);
 		lock_operations();
 		unlink_operation(operation);
 		unlock_operations();
