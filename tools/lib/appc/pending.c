@@ -19,8 +19,12 @@
 #define MS_PER_SECOND	1000
 /* A verb that posts has one member for both its results, and its caller must read the first. */
 #define QUIET_MS	20
-/* A callback may be waiting for a lock that the cancelling thread holds. */
-#define PATIENCE_MS	1000
+/*
+ * A callback may be waiting for a lock that the cancelling thread holds, which waits one second.
+ * It counts that in slices, so that a stop of any length uses up only one of them.
+ */
+#define SLICE_MS	100
+#define PATIENCE	10
 /* Programs close a task's handle as they do an event's, so it must be no descriptor. */
 #define FIRST_TASK	(1UL << 30)
 
@@ -237,8 +241,8 @@ static bool any_cancelled(const struct call *call, bool and_complete)
 /* Afterwards the program may free their VCBs and events. */
 void await_cancelled(const struct call *call)
 {
-	struct timespec limit = ms_from_now(PATIENCE_MS);
-	int cancel_state;
+	struct timespec limit = ms_from_now(SLICE_MS);
+	int cancel_state, slices = 0;
 
 	pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
 	lock_appc();
@@ -246,9 +250,9 @@ void await_cancelled(const struct call *call)
 		if (!pthread_cond_clockwait(&changed, &lock, CLOCK_MONOTONIC, &limit))
 			continue;
 		/* One that another thread was just issuing may have been too late to withdraw. */
-		if (in_program || !any_cancelled(call, true))
+		if (++slices >= PATIENCE && (in_program || !any_cancelled(call, true)))
 			break;
-		limit = ms_from_now(PATIENCE_MS);
+		limit = ms_from_now(SLICE_MS);
 	}
 	unlock_appc();
 	pthread_setcancelstate(cancel_state, NULL);

@@ -43,9 +43,18 @@ static long long now_ms(void)
 	return (long long)now.tv_sec * MS_PER_SECOND + now.tv_nsec / NS_PER_MS;
 }
 
+static int find_posted(void *const *ecbs, int count)
+{
+	for (int i = 0; i < count; i++)
+		if (ecbs[i] && (__atomic_load_n((int *)ecbs[i], __ATOMIC_SEQ_CST) & ATB_ECB_POSTED))
+			return i;
+	return -1;
+}
+
 int atb_wait(void *const *ecbs, int count, int timeout_ms)
 {
 	long long deadline = now_ms() + timeout_ms;
+	int index;
 
 	if (!ecbs || count < 1) {
 		errno = EINVAL;
@@ -55,14 +64,17 @@ int atb_wait(void *const *ecbs, int count, int timeout_ms)
 		unsigned int seen = __atomic_load_n(&posts, __ATOMIC_SEQ_CST);
 		long long left = deadline - now_ms();
 
-		for (int i = 0; i < count; i++)
-			if (ecbs[i] &&
-			    (__atomic_load_n((int *)ecbs[i], __ATOMIC_SEQ_CST) & ATB_ECB_POSTED))
-				return i;
+		index = find_posted(ecbs, count);
+		if (index >= 0)
+			return index;
 		if (timeout_ms >= 0 && left <= 0)
 			break;
 		await_post(seen, left);
 	}
-	errno = ETIMEDOUT;
-	return -1;
+	if (timeout_ms)
+		core_catch_up();
+	index = find_posted(ecbs, count);
+	if (index < 0)
+		errno = ETIMEDOUT;
+	return index;
 }

@@ -96,6 +96,7 @@ enum core_kind {
 struct core_op {
 	enum core_kind kind;
 	void (*done)(struct core_op *op);	/* NULL to block */
+	bool calls_program;		/* its done() runs a callback, which may block */
 	void *data;			/* VERB, RECEIVE and the expedited ones */
 	size_t size;
 	struct sna_verb verb;		/* VERB */
@@ -158,6 +159,7 @@ bool core_unlisten(const struct sockaddr_sna *name);
 int core_run(struct conversation *conv, struct core_op *op);
 enum core_queue core_queue_of(const struct conversation *conv, enum core_kind kind);
 bool core_is_busy(const struct conversation *conv);
+void core_catch_up(void);
 unsigned int core_withdraw(struct conversation *conv, unsigned int kinds);
 bool core_in_callback(void);
 void core_become_callback(void);

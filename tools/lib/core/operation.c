@@ -16,6 +16,7 @@
 
 #define MAX_SEND	0x7fff0000	/* the kernel would end a longer record early */
 #define RETRY_MS	10		/* with no memory to poll */
+#define LATE_MS		50		/* a thread that oversleeps by more was held up */
 
 static struct core_op *waiting;		/* the oldest first */
 static unsigned int changes;		/* to that list, or to what it watches */
@@ -23,6 +24,10 @@ static int driver_wake = -1;
 static int spare_wake = -1;		/* a server needs one for each conversation */
 static pthread_rwlock_t polling = PTHREAD_RWLOCK_INITIALIZER;	/* read by those in poll() */
 static __thread bool in_callback;
+
+/* Counts of the calls of core_catch_up(), and of those for which the driver has had a fresh look */
+static unsigned int looks_asked, looks_taken;
+static bool driver_is_in_program;
 
 static bool is_abend(const struct core_op *op)
 {
@@ -64,6 +69,13 @@ static bool is_overdue(const struct core_op *op)
 	return op->deadline && now_ms() >= op->deadline;
 }
 
+static int limit_of(const struct core_op *op)
+{
+	if (op->kind == CORE_ACCEPT)
+		return op->timeout_ms;
+	return may_pass(op) ? 0 : op->conv->set.time_limit_ms;
+}
+
 static int step(struct core_op *op, bool wait)
 {
 	int rc;
@@ -82,9 +94,7 @@ static int step(struct core_op *op, bool wait)
 		return forget_step(op);
 	case CORE_ACCEPT:
 		rc = accept_step(op);
-		if (rc == SNA_RC_INCOMPLETE && (op->immediate || is_overdue(op)))
-			return SNA_RC_UNSUCCESSFUL;
-		return rc;
+		return rc == SNA_RC_INCOMPLETE && op->immediate ? SNA_RC_UNSUCCESSFUL : rc;
 	default:
 		return await_step(op);
 	}
@@ -162,14 +172,34 @@ static int time_out(struct core_op *op)
 	return SNA_RC_CANCELLED;
 }
 
+/*
+ * The clock is read before the step, or a stop between the two would let the operation time out
+ * with its answer waiting. If it wakes late and can go on, it was the program that was held up
+ * and not the partner, which then gets its time again.
+ */
+static int step_in_time(struct core_op *op)
+{
+	long long late = op->deadline ? now_ms() - op->deadline : -1;
+	bool had_begun = op->begun;
+	size_t had_sent = op->len;
+	int rc = step(op, false);
+
+	if (rc != SNA_RC_INCOMPLETE || late < 0)
+		return rc;
+	if (op->kind == CORE_ACCEPT)
+		return SNA_RC_UNSUCCESSFUL;
+	if (late < LATE_MS || (op->begun == had_begun && op->len == had_sent))
+		return time_out(op);
+	op->deadline = limit_of(op) ? now_ms() + limit_of(op) : 0;
+	return rc;
+}
+
 /* True once it is over. */
 static bool retry(struct core_op *op)
 {
 	bool void_now = op->withdrawn || (op->conv->abended && op->kind != CORE_AWAIT_FORGET);
-	int rc = void_now ? SNA_RC_CANCELLED : step(op, false);
+	int rc = void_now ? SNA_RC_CANCELLED : step_in_time(op);
 
-	if (rc == SNA_RC_INCOMPLETE && op->kind != CORE_ACCEPT && is_overdue(op))
-		rc = time_out(op);
 	if (rc == SNA_RC_INCOMPLETE)
 		return false;
 	if (op->guarded && rc != SNA_RC_CANCELLED)
@@ -212,6 +242,8 @@ void forget_operations(void)
 		leave(&waiting);
 	drop_wake(&driver_wake);
 	drop_wake(&spare_wake);
+	looks_taken = looks_asked;
+	driver_is_in_program = false;
 	polling = (pthread_rwlock_t)PTHREAD_RWLOCK_INITIALIZER;
 	in_callback = false;
 }
@@ -258,7 +290,7 @@ static bool poll_unlocked(struct pollfd *fds, size_t count, int timeout)
 /* Sleep, without the lock, until one of them may get on. The caller frees the result. */
 static struct pollfd *doze(const struct core_op *only, int wake)
 {
-	long long timeout = INT_MAX, now = now_ms();
+	long long timeout = only || looks_taken == looks_asked ? INT_MAX : 0, now = now_ms();
 	struct pollfd *fds;
 	size_t count = 1;
 	eventfd_t value;
@@ -324,23 +356,57 @@ static struct core_op *retry_all(const struct pollfd *fds)
 	return finished;
 }
 
+/* Announce those that run none of the program's code, and return the others. */
+static struct core_op *announce_own(struct core_op *finished)
+{
+	struct core_op **link = &finished, *op;
+
+	unlock_core();
+	while ((op = *link)) {
+		if (op->calls_program) {
+			link = &op->next;
+			continue;
+		}
+		*link = op->next;
+		op->next = NULL;
+		announce(op);
+	}
+	lock_core();
+	return finished;
+}
+
+static void announce_to_program(struct core_op *finished)
+{
+	driver_is_in_program = true;
+	unlock_core();
+	announce(finished);
+	lock_core();
+	driver_is_in_program = false;
+}
+
 static void *drive(void *unused)
 {
+	unsigned int look = 0;
+
 	in_callback = true;
 	lock_core();
 	for (struct pollfd *fds = NULL;;) {
 		struct core_op *finished = retry_all(fds);
 		unsigned int before = changes;
 
+		/* A poll's results answer only those who had asked before it began. */
+		if (!fds)
+			look = looks_asked;
 		free(fds);
 		fds = NULL;
-		if (finished) {
-			unlock_core();
-			announce(finished);
-			lock_core();
-		}
-		if (finished && changes != before)
+		if (finished)
+			finished = announce_own(finished);
+		looks_taken = look;
+		if (finished)
+			announce_to_program(finished);
+		if (changes != before)
 			continue;
+		look = looks_asked;
 		fds = doze(NULL, driver_wake);
 		if (changes != before) {
 			free(fds);
@@ -444,8 +510,7 @@ static int wait_for(struct core_op *op)
 static int admit(struct core_op *op)
 {
 	struct conversation *conv = op->conv;
-	int limit = op->kind == CORE_ACCEPT ? op->timeout_ms :
-		    may_pass(op) ? 0 : conv->set.time_limit_ms;
+	int limit = limit_of(op);
 
 	if (*place_of(op) && !may_pass(op))
 		return SNA_RC_NOT_ACCEPTED;
@@ -544,6 +609,28 @@ int core_run(struct conversation *conv, struct core_op *op)
 		conclude(op, rc);
 	unlock_core();
 	return rc;
+}
+
+/*
+ * For a thread whose wait for a done() has timed out. A stop holds the driver too, so the answer
+ * may have come in good time and not been seen. This returns once the driver has had a fresh look,
+ * or is in a callback, which could be waiting for the caller.
+ */
+void core_catch_up(void)
+{
+	unsigned int look;
+
+	lock_core();
+	if (driver_wake >= 0 && !in_callback) {
+		look = ++looks_asked;
+		eventfd_write(driver_wake, 1);
+		while ((int)(looks_taken - look) < 0 && !driver_is_in_program) {
+			unlock_core();
+			nap();
+			lock_core();
+		}
+	}
+	unlock_core();
 }
 
 /* Is a verb outstanding that is no blocked system call? The kernel knows of those. */

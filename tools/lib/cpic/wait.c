@@ -192,6 +192,7 @@ static int begin(struct call *call, const struct processing *how, unsigned int q
 		return core_failure("cannot begin a call");
 	*operation = (struct operation){ .call = *call, .how = *how, .occupies = queues };
 	operation->call.op.done = finish;
+	operation->call.op.calls_program = how->callback;
 	gate = how->callback ? &operation->gate : NULL;
 	if (call->conv->set.sync_level == CM_SYNC_POINT)
 		operation->thread = pthread_self();
@@ -447,6 +448,12 @@ static int await(struct call *call, int (*look)(struct call *call), int timeout_
 	} while (rc == CM_UNSUCCESSFUL && timeout_ms &&
 		 sleep_until(timeout_ms == XC_HOLD_FOREVER ? NULL : &deadline));
 	unlock_operations();
+	if (rc == CM_UNSUCCESSFUL && timeout_ms) {
+		core_catch_up();
+		lock_operations();
+		rc = look(call);
+		unlock_operations();
+	}
 	return rc == CM_PROGRAM_STATE_CHECK ? refuse(call, rc, "no such call is outstanding") : rc;
 }
 
