@@ -2,6 +2,7 @@
 /* libappc: each code of MC_DEALLOCATE, and the other ways in which its conversations end. */
 #include "lib/appc_helpers.h"
 #include "lib/case.h"
+#include "lib/cpic_helpers.h"
 
 #define LOG_VARIABLE	"\x00\x0c\x12\xe1\x00\x02\x00\x06\xd6\xd6\xd7\xe2"	/* "OOPS" */
 
@@ -55,6 +56,65 @@ CASE(each_type)
 		hear(p.fd, "last");
 		hear_rc(p.fd, row->rc);
 		EQ(ap_deallocate(&p.ap, row->type), BAD(AP_BAD_CONV_ID));
+	}
+}
+
+static const struct state {
+	int state;
+	struct sna_verb cause;
+} states[] = {
+	{ AP_RECEIVE_STATE, { SNA_VERB_FLUSH } },
+	{ AP_PEND_POST_STATE, { SNA_VERB_FLUSH } },
+	{ AP_SEND_PENDING_STATE, { SNA_VERB_PREPARE_TO_RECEIVE, SNA_PREPARE_FLUSH } },
+	{ AP_CONFIRM_STATE, { SNA_VERB_CONFIRM } },
+	{ AP_CONFIRM_SEND_STATE, { SNA_VERB_PREPARE_TO_RECEIVE } },
+	{ AP_CONFIRM_DEALL_STATE, { SNA_VERB_DEALLOCATE } },
+};
+
+static void deallocate_in(const struct state *state, int type, int partners_rc)
+{
+	struct ap_pair p = ap_pair(AP_MAPPED, AP_CONFIRM);
+	struct receive_and_post *post = VCB(&p.ap, receive_and_post, AP_M_RECEIVE_AND_POST);
+	bool pending = state->state == AP_PEND_POST_STATE;
+	int event = ap_event(), rc;
+
+	EQ(ap_send(&p.ap, "", 0, AP_SEND_DATA_P_TO_R_FLUSH), AP_OK);
+	EQ(next_event(p.fd).status, SNA_RECEIVED_SEND);
+	rc = verb_with(p.fd, state->cause, "x", 1, MSG_DONTWAIT, NULL);
+	EQ(ap_receive(&p.ap, 1, AP_YES).codes, AP_OK);
+	if (pending)
+		EQ(ap_async(post, event), AP_IN_PROGRESS);
+	EQ(ap_state(&p.ap), state->state);
+
+	if (type == AP_FLUSH && state->state != AP_SEND_PENDING_STATE) {
+		EQ(ap_deallocate(&p.ap, type),
+		   pending ? ONLY(AP_CONV_BUSY) : WRONG_STATE(AP_DEALLOC_FLUSH_BAD_STATE));
+		EQ(ap_state(&p.ap), state->state);
+		EQ(ap_end(&p.ap, AP_SOFT), AP_OK);
+		return;
+	}
+	EQ(ap_deallocate(&p.ap, type), AP_OK);
+	EQ(ap_state(&p.ap), AP_RESET_STATE);
+	if (pending)
+		EQ(ap_await(event, post), ONLY(AP_CANCELLED));
+	await(p.fd, POLLRDHUP);
+	EQ(rc ? outcome(p.fd) : next_event(p.fd).rc, partners_rc);
+}
+
+CASE(types_in_the_other_states)
+{
+	static const struct {
+		int type, rc;
+	} rows[] = {
+		{ AP_FLUSH, 18 }, { AP_ABEND, 17 }, { AP_ABEND_PROG, 17 }, { AP_ABEND_SVC, 30 },
+		{ AP_ABEND_TIMER, 31 },
+	};
+
+	EACH(state, states) {
+		EACH(row, rows) {
+			context("state %d, type %d", state->state, row->type);
+			deallocate_in(state, row->type, row->rc);
+		}
 	}
 }
 

@@ -170,6 +170,18 @@ CASE(another_tp_ends)
 	EQ(told(), AP_DATA_FLOW);
 }
 
+CASE(null_callback)
+{
+	struct peer peer = peer_open(0);
+
+	ap = ap_dial_peer(&peer, AP_NONE);
+	watched_end(AP_FLUSH)->callback = NULL;
+	EQ(ap_issue(&ending), AP_OK);
+	peer_next(&peer);
+	use_the_session(&peer);
+	is_not_told();
+}
+
 CASE(only_an_extended_vcb_has_it)
 {
 	struct peer peer = peer_open(0);
