@@ -166,7 +166,7 @@ static void enter(int state)
 	EQ(ap_state(client), state);
 }
 
-/* A side that has ended its direction can send no log data. */
+/* The partner is local, so it gets log data even from a side that has ended its direction. */
 CASE(abends_in_each_state)
 {
 	static const struct {
@@ -187,7 +187,7 @@ CASE(abends_in_each_state)
 			EQ(ISSUE(client, deallocate, AP_B_DEALLOCATE, .dealloc_type = row->type,
 				 .log_dlen = sizeof(log), .log_dptr = (void *)LOG_VARIABLE), AP_OK);
 			EQ(end_seen_by(server), ONLY(row->primary));
-			EQ(!memcmp(log, LOG_VARIABLE, sizeof(log)), state != AP_RECEIVE_ONLY_STATE);
+			EQ(memcmp(log, LOG_VARIABLE, sizeof(log)), 0);
 			EQ(ap_state(client), AP_RESET_STATE);
 			EQ(ap_state(server), AP_RESET_STATE);
 		}

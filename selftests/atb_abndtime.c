@@ -159,7 +159,7 @@ CASE(abndtime_in_full_duplex)
 		if (constate != 0x83)
 			hear(partner, "buffered");
 		EQ(duplex_end(partner), 31);
-		has_partner_log(partner, constate != 0x83 ? "Oops" : "");
+		has_partner_log(partner, "Oops");
 	}
 }
 
