@@ -73,7 +73,7 @@ int notify(struct request *request, int rc);
 void cancel_post_on_receipt(struct conversation *conv);
 void drop_requests(bool (*selects)(const struct conversation *, const void *), const void *arg);
 
-/* exit.c */
+/* exit_routine.c */
 struct appccmd_rpl;
 struct core_gate *schedule_exit(struct appccmd_rpl *rpl);
 void forget_exits(void);
