@@ -9,7 +9,6 @@
 #include "snad.h"
 
 #define NS_PER_MS	1000000
-#define STOP_GRACE_MS	2000
 #define SWEEP_MS	200
 
 static struct crew * const crews[] = {
@@ -77,16 +76,29 @@ static bool has_vanished(const struct child *child)
 }
 
 /* It may not have made its process group yet. */
+void signal_group(pid_t leader, int number)
+{
+	if (kill(-leader, number))
+		kill(leader, number);
+}
+
 static void child_signal(const struct child *child, int number)
 {
-	if (!has_vanished(child) && kill(-child->pid, number))
-		kill(child->pid, number);
+	if (!has_vanished(child))
+		signal_group(child->pid, number);
 }
 
 void child_stop(struct child *child)
 {
 	child_signal(child, SIGTERM);
 	child->deadline = now_ms() + STOP_GRACE_MS;
+}
+
+/* A supervisor stops its program when it gets this. One that has no program yet dies of it. */
+void child_stop_supervised(const struct child *supervisor)
+{
+	if (!has_vanished(supervisor))
+		sigqueue(supervisor->pid, SIGTERM, (union sigval){});
 }
 
 static void child_end(struct crew *crew, struct child *child, int wstatus)

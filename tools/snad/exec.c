@@ -8,7 +8,6 @@
 #include <pwd.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sysexits.h>
 
 #include "snad.h"
 
@@ -173,6 +172,8 @@ void exec_program(struct held *held)
 	join_groups(user);
 
 	fd = queue ? bind_listener() : take_conversation(held->uid);
+	if (place == STDIN_FILENO && supervisor_fork(attach, fd))
+		cannot("start", "a process");
 	become(held->uid);
 	/* A backlog of n holds n + 1. */
 	if (queue && listen(fd, held->backlog - 1))

@@ -4,7 +4,6 @@
  * queue, and no Attach gets a second start: so a broken program causes no loop.
  */
 #include <sys/wait.h>
-#include <sysexits.h>
 
 #include "snad.h"
 
@@ -22,6 +21,22 @@ static bool is_spent(u64 id)
 	return false;
 }
 
+void program_note_exit(const struct attach *attach, pid_t pid, int wstatus)
+{
+	if (WIFSIGNALED(wstatus))
+		note_attach(PROGRAMS, attach, "process %d was killed by signal %d", pid,
+			    WTERMSIG(wstatus));
+	else if (wstatus)
+		note_attach(PROGRAMS, attach, "process %d exited with status %d", pid,
+			    WEXITSTATUS(wstatus));
+}
+
+void program_note_stop(const struct attach *attach, pid_t pid)
+{
+	note_attach(PROGRAMS, attach, "process %d did not accept in time, and is being stopped",
+		    pid);
+}
+
 /* If the program accepted its Attach, the refusal finds nothing to refuse. */
 static void on_program_exit(const struct child *child, int wstatus)
 {
@@ -30,12 +45,10 @@ static void on_program_exit(const struct child *child, int wstatus)
 	bool passing = WIFEXITED(wstatus) && WEXITSTATUS(wstatus) == EX_TEMPFAIL;
 
 	record_remove(child->pid);
-	if (WIFSIGNALED(wstatus))
-		note_attach(PROGRAMS, attach, "process %d was killed by signal %d", child->pid,
-			    WTERMSIG(wstatus));
-	else if (wstatus)
-		note_attach(PROGRAMS, attach, "process %d exited with status %d", child->pid,
-			    WEXITSTATUS(wstatus));
+	if (attach->start == SNA_TP_START_STDIO && WIFEXITED(wstatus) &&
+	    WEXITSTATUS(wstatus) == EXIT_PROGRAM_FAILED)
+		return;
+	program_note_exit(attach, child->pid, wstatus);
 	if (queue)
 		spent[next_spent++ % SPENT_MAX] = attach->id;
 	if (queue || wstatus)
@@ -93,8 +106,11 @@ void program_unaccepted(u64 id)
 	for_each_child(child, &programs) {
 		if (child->attach.id != id)
 			continue;
-		note_attach(PROGRAMS, &child->attach,
-			    "process %d did not accept in time, and is being stopped", child->pid);
-		child_stop(child);
+		if (child->attach.start == SNA_TP_START_STDIO) {
+			child_stop_supervised(child);
+		} else {
+			program_note_stop(&child->attach, child->pid);
+			child_stop(child);
+		}
 	}
 }

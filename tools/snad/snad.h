@@ -7,12 +7,17 @@
 #include <poll.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
+#include <sysexits.h>
 #include <unistd.h>
 
 #include "../sna/sna.h"
 
 #define MS_PER_SECOND	1000
 #define NEVER		LLONG_MAX
+#define STOP_GRACE_MS	2000
+
+/* A supervisor exits with this after a failure of its program, which it has logged. */
+#define EXIT_PROGRAM_FAILED	EX_SOFTWARE
 
 /* What is remembered of an Attach for as long as a child works on it */
 struct attach {
@@ -66,7 +71,9 @@ int attach_take(u64 id, uid_t uid);
 long long now_ms(void);
 struct child *child_add(struct crew *crew, const struct child *child);
 pid_t child_start(struct crew *crew, const struct child *child);
+void signal_group(pid_t leader, int number);
 void child_stop(struct child *child);
+void child_stop_supervised(const struct child *supervisor);
 void children_reap(void);
 long long children_expire(void);
 
@@ -98,6 +105,8 @@ struct mnl_socket *node_join(const char *group);
 int node_listen(struct mnl_socket *sock, on_message *on_event);
 
 /* program.c */
+void program_note_exit(const struct attach *attach, pid_t pid, int wstatus);
+void program_note_stop(const struct attach *attach, pid_t pid);
 void program_start(struct held *held);
 void program_unaccepted(u64 id);
 
@@ -107,6 +116,9 @@ void record_self(const struct attach *attach);
 void record_remove(pid_t pid);
 u64 process_birth(pid_t pid);
 ssize_t read_file(const char *path, void *buffer, size_t size);
+
+/* supervisor.c */
+int supervisor_fork(const struct attach *attach, int fd);
 
 /* syncpoint/serve.c */
 #define SYNCPOINT_SOURCES	2
