@@ -87,6 +87,8 @@ static int finish_allocate(struct request *request)
 {
 	if (request->op.result.rc)
 		core_forget(request->op.conv);
+	else
+		mark_as_started(request->op.conv);
 	return report(request);
 }
 

@@ -51,6 +51,9 @@ struct request {
 struct own {
 	unsigned char tp_id[TOKEN_SIZE];
 	bool interrupted;		/* a clean-up has dropped its request */
+	bool started;			/* this library has allocated or accepted it */
+	bool unmarked;			/* a fork could not be recorded; see exit.c */
+	_Atomic unsigned int calls;	/* synchronous ones that have not returned */
 };
 
 /* parameter.c */
@@ -65,8 +68,11 @@ bool is_zero(const void *bytes, size_t len);
 
 /* request.c. The lock comes before the core's. */
 void lock_atb(void);
+bool lock_atb_briefly(void);
 void unlock_atb(void);
 struct own *own(struct conversation *conv);
+void mark_as_started(struct conversation *conv);
+bool has_pending_request(const struct conversation *conv);
 bool read_notify_type(struct request *request);
 int perform(struct request *request, struct conversation *conv);
 int notify(struct request *request, int rc);
@@ -94,6 +100,11 @@ const char *read_time_limit(const struct parameters *p, int *ms);
 const struct characteristics *own_attach(void);
 void forget_attach(void);
 bool unregister_all(void);
+
+/* exit.c; under the lock */
+void exit_before_fork(void);
+void exit_after_fork(void);
+void exit_on_request(struct conversation *conv);
 
 /* netlink.c */
 struct node {

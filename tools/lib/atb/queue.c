@@ -183,6 +183,7 @@ static int finish_receive_allocate(struct request *request)
 	int rc = request->op.result.rc;
 
 	if (!rc) {
+		mark_as_started(conv);
 		put_bytes(request->p.id, conv->id, CORE_ID_SIZE);
 		put_attributes(&request->p, &conv->set);
 		return answer(request, ATBCTS_OK);

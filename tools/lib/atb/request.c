@@ -20,10 +20,22 @@ void lock_atb(void)
 	pthread_mutex_lock(&lock);
 }
 
+bool lock_atb_briefly(void)
+{
+	pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+	return core_lock_briefly(&lock);
+}
+
 void unlock_atb(void)
 {
 	pthread_mutex_unlock(&lock);
 	pthread_setcancelstate(cancel_state, NULL);
+}
+
+static void prepare_fork(void)
+{
+	lock_atb();
+	exit_before_fork();
 }
 
 /* What was pending is the parent's to finish. */
@@ -31,12 +43,13 @@ static void start_child(void)
 {
 	pending = NULL;
 	forget_exits();
+	exit_after_fork();
 	unlock_atb();
 }
 
 static void __attribute__((constructor)) survive_fork(void)
 {
-	pthread_atfork(lock_atb, unlock_atb, start_child);
+	pthread_atfork(prepare_fork, unlock_atb, start_child);
 }
 
 /* Under the lock. NULL without memory. */
@@ -45,6 +58,23 @@ struct own *own(struct conversation *conv)
 	if (!conv->atb)
 		conv->atb = calloc(1, sizeof(struct own));
 	return conv->atb;
+}
+
+/* Under the lock. Without memory for this, an exit abends the conversation. */
+void mark_as_started(struct conversation *conv)
+{
+	if (own(conv))
+		own(conv)->started = true;
+}
+
+/* Under the lock */
+bool has_pending_request(const struct conversation *conv)
+{
+	const struct request *request = pending;
+
+	while (request && request->op.conv != conv)
+		request = request->next;
+	return request;
 }
 
 /* Without an ECB, only its first four bytes exist. */
@@ -117,6 +147,7 @@ static bool start(const struct request *original, struct conversation *conv)
 	if (listed) {
 		request->next = pending;
 		pending = request;
+		exit_on_request(conv);
 	}
 	unlock_atb();
 	if (!listed) {
@@ -151,14 +182,26 @@ static void on_thread_cancelled(void *arg)
 		core_put(request->op.conv);
 }
 
+/* A call that is cancelled stays counted, as nobody knows how far it has come. */
+static void run_here(struct request *request)
+{
+	struct own *mine = request->op.conv->atb;
+
+	if (mine)
+		mine->calls++;
+	pthread_cleanup_push(on_thread_cancelled, request);
+	core_run(request->op.conv, &request->op);
+	pthread_cleanup_pop(false);
+	if (mine)
+		mine->calls--;
+}
+
 /* Run its operation, and let go of @conv. */
 int perform(struct request *request, struct conversation *conv)
 {
 	request->op.conv = conv;
 	if (!request->ecb) {
-		pthread_cleanup_push(on_thread_cancelled, request);
-		core_run(conv, &request->op);
-		pthread_cleanup_pop(false);
+		run_here(request);
 		return finish_here(request);
 	}
 	if (start(request, conv)) {

@@ -7,6 +7,7 @@
 #ifndef SNA_LIB_CORE_H
 #define SNA_LIB_CORE_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -72,6 +73,7 @@ struct conversation {
 	unsigned int users;		/* the ID while it is valid, and each call */
 	bool valid, bound, abended;
 	bool ended_by_abndtime;
+	unsigned int withheld;		/* verbs that the kernel has had no room to take */
 	struct core_op *outstanding[CORE_QUEUES];
 	struct receive_options receive;
 
@@ -119,8 +121,7 @@ struct core_op {
 	struct core_op *next;
 	long long deadline;
 	int wake;
-	int dealloc_type;
-	bool begun, guarded, requested;
+	bool begun, withheld, requested;
 };
 
 /* It holds back the completion of a call until that call has returned. All zeros is open. */
@@ -150,6 +151,8 @@ struct conversation *core_next(unsigned int *cursor);
 void core_forget(struct conversation *conv);
 void core_put(struct conversation *conv);
 unsigned int core_new_tp(void);
+bool core_lock_briefly(pthread_mutex_t *mutex);
+bool core_is_responsive(void);
 
 /* listen.c. A listener stays, so that no Attach finds a gap. */
 int core_listen(const struct sockaddr_sna *name);
@@ -161,6 +164,7 @@ enum core_queue core_queue_of(const struct conversation *conv, enum core_kind ki
 bool core_is_busy(const struct conversation *conv);
 void core_catch_up(void);
 unsigned int core_withdraw(struct conversation *conv, unsigned int kinds);
+int core_set_deallocate_type(struct conversation *conv, int type);
 bool core_in_callback(void);
 void core_become_callback(void);
 bool core_start_thread(void *(*run)(void *unused));

@@ -13,7 +13,6 @@ void unlock_core(void);
 
 /* table.c */
 int exact_socket(void);
-void abandon(int fd);
 void invalidate(struct conversation *conv);
 
 /* gate.c */

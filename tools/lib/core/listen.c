@@ -98,7 +98,7 @@ static int start_listening(const struct sockaddr_sna *name)
 		return SNA_RC_OK;
 	}
 	if (source.fd >= 0)
-		abandon(source.fd);
+		close(source.fd);
 	return errno == EINVAL || errno == ENAMETOOLONG ? SNA_RC_PARAMETER_CHECK :
 		core_failure("cannot listen on the TP name");
 }
@@ -175,6 +175,13 @@ int accept_prepare(const struct core_op *op)
 	return start_listening(&name) ? SNA_RC_PRODUCT_ERROR : SNA_RC_OK;
 }
 
+/* Whoever passed on the socket or its listener may have stated an end, which is not ours. */
+static bool take_over(int fd)
+{
+	return !setsockopt(fd, SOL_SNA, SNA_EXACT, &(int){ true }, sizeof(int)) &&
+	       !setsockopt(fd, SOL_SNA, SNA_DEALLOC_TYPE, NULL, 0);
+}
+
 /* Owning it is what tells the node that a conversation from snad has been accepted. */
 static int adopt(struct core_op *op, int fd, bool exact)
 {
@@ -184,13 +191,13 @@ static int adopt(struct core_op *op, int fd, bool exact)
 	socklen_t lens[] = { sizeof(own), sizeof(own), sizeof(status), sizeof(set->security) };
 	int on = 1;
 
-	if ((!exact && setsockopt(fd, SOL_SNA, SNA_EXACT, &on, sizeof(on))) ||
+	if ((!exact && !take_over(fd)) ||
 	    setsockopt(fd, SOL_SNA, SNA_OWNER, &on, sizeof(on)) ||
 	    getsockname(fd, (struct sockaddr *)&own, &lens[0]) ||
 	    getpeername(fd, (struct sockaddr *)&set->partner, &lens[1]) ||
 	    getsockopt(fd, SOL_SNA, SNA_STATUS, &status, &lens[2]) ||
 	    getsockopt(fd, SOL_SNA, SNA_SECURITY, &set->security, &lens[3])) {
-		abandon(fd);
+		close(fd);
 		return failure(op, "cannot read a conversation's attributes");
 	}
 	memcpy(set->lu, own.ssna_lu, sizeof(set->lu));

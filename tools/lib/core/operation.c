@@ -100,15 +100,33 @@ static int step(struct core_op *op, bool wait)
 	}
 }
 
-/* A verb that the kernel has not taken yet is lost with the process, which is no normal end. */
-static void guard(struct core_op *op)
+/*
+ * The rest of this file is under the lock, unless it takes it.
+ *
+ * A clean-up with condition Normal ends a conversation normally unless an abend type is
+ * set. That would be false after a program has chosen an abend, or while the node knows
+ * nothing of a verb that waits here. No other type is set, as that would state an end.
+ */
+static int tell_fitness(const struct conversation *conv)
 {
-	socklen_t len = sizeof(op->dealloc_type);
+	bool unfit = conv->withheld || conv->set.deallocate_type >= SNA_DEALLOC_ABEND_PROG;
 	int abend = SNA_DEALLOC_ABEND_SVC;
 
-	op->guarded = op->kind == CORE_VERB && !op->begun &&
-		      !core_get_option(op->conv, SNA_DEALLOC_TYPE, &op->dealloc_type, &len) &&
-		      !core_set_option(op->conv, SNA_DEALLOC_TYPE, &abend, sizeof(abend));
+	return core_set_option(conv, SNA_DEALLOC_TYPE, &abend, unfit ? sizeof(abend) : 0);
+}
+
+int core_set_deallocate_type(struct conversation *conv, int type)
+{
+	int rc, former;
+
+	lock_core();
+	former = conv->set.deallocate_type;
+	conv->set.deallocate_type = type;
+	rc = tell_fitness(conv);
+	if (rc)
+		conv->set.deallocate_type = former;
+	unlock_core();
+	return rc;
 }
 
 /* A verb that fails a check, or cannot be issued, has no effect. */
@@ -130,7 +148,6 @@ static bool leaves_stale_log(const struct core_op *op)
 	       (op->verb.verb == SNA_VERB_SEND_ERROR && op->result.rc);
 }
 
-/* The rest of this file is under the lock, unless it takes it. */
 static int conclude(struct core_op *op, int rc)
 {
 	op->result.rc = rc;
@@ -202,9 +219,10 @@ static bool retry(struct core_op *op)
 
 	if (rc == SNA_RC_INCOMPLETE)
 		return false;
-	if (op->guarded && rc != SNA_RC_CANCELLED)
-		core_set_option(op->conv, SNA_DEALLOC_TYPE, &op->dealloc_type,
-				sizeof(op->dealloc_type));
+	if (op->withheld && rc != SNA_RC_CANCELLED) {
+		op->conv->withheld--;
+		tell_fitness(op->conv);
+	}
 	conclude(op, rc);
 	return true;
 }
@@ -497,7 +515,11 @@ static int wait_for(struct core_op *op)
 	changes++;
 	if (!may_pass(op))
 		*place_of(op) = op;
-	guard(op);
+	op->withheld = op->kind == CORE_VERB && !op->begun;
+	if (op->withheld) {
+		op->conv->withheld++;
+		tell_fitness(op->conv);
+	}
 	if (op->done) {
 		op->conv->users++;
 		eventfd_write(op->wake, 1);

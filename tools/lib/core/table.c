@@ -4,11 +4,13 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "internal.h"
 
 #define FIRST_SLOTS	16
+#define LOCK_PATIENCE_S	2
 #define SLOT_BITS	20
 #define MAX_SLOTS	(1U << SLOT_BITS)
 
@@ -40,6 +42,21 @@ void unlock_core(void)
 {
 	pthread_setcancelstate(cancel_state, NULL);
 	pthread_mutex_unlock(&lock);
+}
+
+/* False if @mutex stays taken, as it does in a signal handler that interrupted its holder. */
+bool core_lock_briefly(pthread_mutex_t *mutex)
+{
+	struct timespec limit;
+
+	clock_gettime(CLOCK_MONOTONIC, &limit);
+	limit.tv_sec += LOCK_PATIENCE_S;
+	return !pthread_mutex_clocklock(mutex, CLOCK_MONOTONIC, &limit);
+}
+
+bool core_is_responsive(void)
+{
+	return core_lock_briefly(&lock) && !pthread_mutex_unlock(&lock);
 }
 
 static void start_child(void)
@@ -94,22 +111,12 @@ static bool assign_id(struct conversation *conv)
 	return true;
 }
 
-/* A conversation that no program got must not seem to have ended well. Keeps errno. */
-void abandon(int fd)
-{
-	int err = errno, type = SNA_DEALLOC_ABEND_SVC;
-
-	setsockopt(fd, SOL_SNA, SNA_DEALLOC_TYPE, &type, sizeof(type));
-	close(fd);
-	errno = err;
-}
-
 int exact_socket(void)
 {
 	int on = 1, fd = socket(AF_SNA, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 
 	if (fd >= 0 && setsockopt(fd, SOL_SNA, SNA_EXACT, &on, sizeof(on))) {
-		abandon(fd);
+		close(fd);
 		return -1;
 	}
 	return fd;
@@ -140,7 +147,7 @@ struct conversation *core_open(bool incoming)
 		errno = ENOMEM;
 	free(conv);
 	if (fd >= 0)
-		abandon(fd);
+		close(fd);
 	core_failure("cannot open a conversation");
 	return NULL;
 }

@@ -22,7 +22,7 @@ static const struct number {
 	{ MEMBER(sync_level),		   CM_SYNC_POINT_NO_CONFIRM,	SNA_SYNC_LEVEL },
 	{ MEMBER(send_receive_mode),	   CM_FULL_DUPLEX,		SNA_FULL_DUPLEX },
 	{ MEMBER(return_control),	   CM_WHEN_SESSION_FREE,	SNA_RETURN_CONTROL },
-	{ MEMBER(deallocate_type),	   CM_DEALLOCATE_ABEND,		SNA_DEALLOC_TYPE },
+	{ MEMBER(deallocate_type),	   CM_DEALLOCATE_ABEND },
 	{ MEMBER(confirmation_urgency),	   CM_CONFIRMATION_URGENT },
 	{ MEMBER(error_direction),	   CM_SEND_ERROR },
 	{ MEMBER(fill),			   CM_FILL_BUFFER },
@@ -123,6 +123,8 @@ int set_number(struct call *call)
 	while (number->offset != call->type->detail)
 		number++;
 	rc = within(value, 0, number->max) ? check_consistency(call) : bad_value(call);
+	if (!rc && number->offset == MEMBER(deallocate_type))
+		return core_set_deallocate_type(call->conv, value);
 	if (!rc && number->option)
 		rc = core_set_option(call->conv, number->option, &value, sizeof(value));
 	if (!rc)
