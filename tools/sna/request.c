@@ -161,6 +161,7 @@ int show(const struct command *command, const struct value *values)
 
 int cleanup(const struct command *command, const struct value *values)
 {
+	const struct value *condition = &values[SNA_A_CLEANUP_CONDITION];
 	u32 pid = values[ARG_PID].number;
 	struct nlmsghdr *request;
 	int pidfd, status;
@@ -176,7 +177,8 @@ int cleanup(const struct command *command, const struct value *values)
 
 	request = request_start(command->cmd, false);
 	mnl_attr_put_u32(request, SNA_A_CLEANUP_PIDFD, pidfd);
-	mnl_attr_put_u32(request, SNA_A_CLEANUP_CONDITION, values[SNA_A_CLEANUP_CONDITION].number);
+	mnl_attr_put_u32(request, SNA_A_CLEANUP_CONDITION,
+			 condition->text ? condition->number : SNA_CONDITION_SYSTEM);
 	status = request_send(NULL, NULL);
 	if (status && errno == ENOENT)
 		status = EXIT_NOTHING_TO_CLEAN;
