@@ -7,7 +7,7 @@
 #include <sna/acssvcc.h>
 #include <sna/appc_c.h>
 
-/* An exit status other than 0 ends the conversation with an abend. */
+/* An exit ends a conversation that is still open with an abend. */
 static void issue(const char *verb, void *vcb)
 {
 	struct appc_hdr header;

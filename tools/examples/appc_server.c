@@ -6,7 +6,7 @@
 
 #include <sna/appc_c.h>
 
-/* An exit status other than 0 ends the conversation with an abend. */
+/* An exit ends a conversation that is still open with an abend. */
 static AP_UINT16 issue(void *vcb)
 {
 	struct appc_hdr header;

@@ -11,13 +11,10 @@ import sna
 def send_file(tp: str, path: str) -> None:
     with socket.socket(sna.AF_SNA, socket.SOCK_SEQPACKET) as conv:
         conv.setsockopt(sna.SOL_SNA, sna.SYNC_LEVEL, sna.SYNC_CONFIRM)
-        # Python closes the socket as an exception unwinds. Say that this fails.
-        conv.setsockopt(sna.SOL_SNA, sna.DEALLOC_TYPE, sna.DEALLOC_ABEND_PROG)
         sna.connect(conv, tp)
         with open(path, "rb") as file:
             while record := file.read(32767):
                 conv.sendall(record)
-        conv.setsockopt(sna.SOL_SNA, sna.DEALLOC_TYPE, sna.DEALLOC_SYNC_LEVEL)
         conv.shutdown(socket.SHUT_RDWR)
 
 

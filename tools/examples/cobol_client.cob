@@ -34,7 +34,7 @@
            END-PERFORM
            STOP RUN.
 
-      *> An exit status other than 0 abends the conversation.
+      *> STOP RUN abends a conversation that is still open.
        CHECK-RETURN-CODE.
            IF NOT (CM-OK OR CM-DEALLOCATED-NORMAL)
                DISPLAY "return code " CM-RETCODE UPON SYSERR

@@ -34,7 +34,7 @@ PROCEDURE DIVISION.
     PERFORM CHECK-RETURN-CODE
     STOP RUN.
 
-*> An exit status other than 0 abends the conversation.
+*> STOP RUN abends a conversation that is still open.
 CHECK-RETURN-CODE.
     IF NOT CM-OK
         DISPLAY "return code " CM-RETCODE UPON SYSERR

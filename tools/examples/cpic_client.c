@@ -8,7 +8,7 @@
 
 static CM_RETURN_CODE rc;
 
-/* An exit status other than 0 ends the conversation with an abend. */
+/* An exit ends a conversation that is still open with an abend. */
 static void check(const char *call)
 {
 	if (rc != CM_OK)

@@ -17,7 +17,7 @@ int main(void)
 	cmaccp(id, &rc);
 	while (rc == CM_OK) {
 		cmrcv(id, data, &size, &received, &len, &status, &rts, &rc);
-		/* An exit status other than 0 ends the conversation with an abend. */
+		/* An exit ends a conversation that is still open with an abend. */
 		if (len && (fwrite(data, len, 1, stdout) != 1 || fflush(stdout)))
 			err(1, "cannot store");
 		if (status != CM_NO_STATUS_RECEIVED && status != CM_SEND_RECEIVED)

@@ -10,15 +10,12 @@ import sna
 
 def receive_file(tp: str) -> None:
     with socket.socket(sna.AF_SNA, socket.SOCK_SEQPACKET) as listener:
-        # Python closes the socket as an exception unwinds. Say that this fails.
-        listener.setsockopt(sna.SOL_SNA, sna.DEALLOC_TYPE, sna.DEALLOC_ABEND_PROG)
         sna.bind(listener, tp)
         listener.listen()
         with sna.accept(listener) as conv:
             while data := conv.recv(32767):
                 sys.stdout.buffer.write(data)
             sys.stdout.buffer.flush()
-            conv.setsockopt(sna.SOL_SNA, sna.DEALLOC_TYPE, sna.DEALLOC_SYNC_LEVEL)
             conv.shutdown(socket.SHUT_RDWR)
 
 

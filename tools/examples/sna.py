@@ -10,7 +10,6 @@ import struct
 AF_SNA = 22
 SOL_SNA = 21326
 SYNC_LEVEL, SYNC_CONFIRM = 2, 1
-DEALLOC_TYPE, DEALLOC_SYNC_LEVEL, DEALLOC_ABEND_PROG = 3, 0, 3
 
 libc = ctypes.CDLL(None, use_errno=True)
 

@@ -8,17 +8,11 @@
 
 #include <linux/sna.h>
 
-static void set(int conv, int option, int value)
-{
-	if (setsockopt(conv, SOL_SNA, option, &value, sizeof(value)))
-		err(1, "setsockopt");
-}
-
 int main(int argc, char **argv)
 {
 	struct sockaddr_sna partner = { .ssna_family = AF_SNA };
+	int conv, file, level = SNA_SYNC_CONFIRM;
 	char record[32767];
-	int conv, file;
 	ssize_t len;
 
 	if (argc != 3 || strlen(argv[1]) > SNA_TP_MAX)
@@ -26,13 +20,9 @@ int main(int argc, char **argv)
 	strcpy(partner.ssna_tp, argv[1]);
 
 	conv = socket(AF_SNA, SOCK_SEQPACKET, 0);
-	if (conv < 0)
-		err(1, "socket");
-	set(conv, SNA_SYNC_LEVEL, SNA_SYNC_CONFIRM);
-	/* Until the work is done, any close is a failure. */
-	set(conv, SNA_DEALLOC_TYPE, SNA_DEALLOC_ABEND_PROG);
-	if (connect(conv, (struct sockaddr *)&partner, sizeof(partner)))
-		err(1, "connect");
+	if (conv < 0 || setsockopt(conv, SOL_SNA, SNA_SYNC_LEVEL, &level, sizeof(level)) ||
+	    connect(conv, (struct sockaddr *)&partner, sizeof(partner)))
+		err(1, "cannot connect");
 
 	file = open(argv[2], O_RDONLY);
 	while ((len = read(file, record, sizeof(record))) > 0)
@@ -41,7 +31,7 @@ int main(int argc, char **argv)
 	if (len)
 		errx(1, "cannot read %s", argv[2]);
 
-	set(conv, SNA_DEALLOC_TYPE, SNA_DEALLOC_CONFIRM);
+	/* This is the normal end. Leaving in any other way is an abend. */
 	if (shutdown(conv, SHUT_RDWR))
 		err(1, "not confirmed");
 	return 0;

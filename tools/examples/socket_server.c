@@ -8,12 +8,6 @@
 
 #include <linux/sna.h>
 
-static void set(int conv, int option, int value)
-{
-	if (setsockopt(conv, SOL_SNA, option, &value, sizeof(value)))
-		err(1, "setsockopt");
-}
-
 int main(int argc, char **argv)
 {
 	struct sockaddr_sna name = { .ssna_family = AF_SNA };
@@ -29,8 +23,6 @@ int main(int argc, char **argv)
 	if (listener < 0 || bind(listener, (struct sockaddr *)&name, sizeof(name)) ||
 	    listen(listener, SOMAXCONN))
 		err(1, "cannot listen");
-	/* Until the data is stored, any close is a failure. */
-	set(listener, SNA_DEALLOC_TYPE, SNA_DEALLOC_ABEND_PROG);
 	conv = accept(listener, NULL, NULL);
 	if (conv < 0)
 		err(1, "accept");
@@ -42,7 +34,7 @@ int main(int argc, char **argv)
 	if (len)
 		err(1, "the transfer is not whole");
 
-	set(conv, SNA_DEALLOC_TYPE, SNA_DEALLOC_SYNC_LEVEL);
+	/* This confirms. Leaving in any other way is an abend. */
 	if (shutdown(conv, SHUT_RDWR))
 		err(1, "cannot confirm");
 	return 0;
