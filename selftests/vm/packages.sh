@@ -8,11 +8,11 @@
 
 declare -A needs=(
 	[demo]="gcc make libc6-dev libmnl-dev pahole libelf1 kmod xz-utils cpio busybox-static
-		qemu-system-x86 iproute2 libpam0g-dev libsqlite3-dev"
-	[check]="g++ gcc-multilib gnucobol3 libdb5.3-dev nettle-dev python3 strace tshark"
+		qemu-system-x86 iproute2 libpam0g-dev libsqlite3-dev python3"
+	[check]="g++ gcc-multilib gnucobol3 libdb5.3-dev nettle-dev strace tshark"
 	[debug]="bc bison flex libelf-dev libssl-dev perl"
 	[fuzz]="clang libclang-rt-dev perl"
-	[bench]="ethtool python3"
+	[bench]="ethtool"
 	[lint]="git perl sparse shellcheck flake8 mypy python3-sphinx mandoc"
 	[install]="git g++ pkgconf"
 	[packages]="debhelper dh-dkms build-essential lintian debootstrap e2fsprogs"

@@ -3,6 +3,7 @@
 # Runs where sna.ko is loaded: demo.sh FOLDER_OF_THE_DEMO_PROGRAMS FILE
 set -eu
 
+here=$(dirname "$0")
 bin=$1
 file=$2
 work=$(mktemp -d)
@@ -29,6 +30,10 @@ finish() {
 	cat "$work/received"
 }
 
+both_abends_are_seen() {
+	[ "$(grep -c 'ABEND_SVC.*cause partner' "$work/events")" = 2 ]
+}
+
 # scene TITLE SENDER_MODE RECEIVER_MODE
 scene() {
 	start "$1" "$3"
@@ -40,7 +45,7 @@ echo "Linux $(uname -r), $(sna node show | cut -d' ' -f2): a CPI-C sender, a pla
 sna monitor >"$work/events" &
 monitor=$!
 # The last scenes take longest, so they play meanwhile.
-"$(dirname "$0")/hosts.sh" >"$work/hosts" &
+"$here/hosts.sh" >"$work/hosts" &
 hosts=$!
 
 scene "1. A file ($(basename "$file")), and Deallocate FLUSH" flush keep
@@ -60,8 +65,13 @@ wait_until test -s "$copy"
 kill -9 "$sender"
 finish
 
+start "7. A Python sender throws in mid-transfer, and has taken no precaution" keep
+sed -n '/^with /,$s/^/  | /p' "$here/thrower.py"
+PYTHONPATH=$here/../examples python3 "$here/thrower.py" 2>&1 | sed -n '$s/^/  sender:   /p'
+finish
+
 printf '\n%s\n' "What 'sna monitor' saw:"
-wait_until grep -q 'ABEND_SVC.*cause partner' "$work/events"
+wait_until both_abends_are_seen
 kill "$monitor"
 sed 's/^/  /' "$work/events"
 

@@ -22,7 +22,7 @@ ping_b() {
 	on hosta aping NETA.HOSTB
 }
 
-printf '\n%s\n' "7. Two hosts on one Ethernet (two namespaces and a veth pair)"
+printf '\n%s\n' "8. Two hosts on one Ethernet (two namespaces and a veth pair)"
 ip -batch - <<EOF
 netns add hosta
 netns add hostb
@@ -48,7 +48,7 @@ on hosta sna link add tob type llc dev eth0 peer 02:00:00:00:00:02
 ping_b
 on hosta sna session show
 
-printf '\n%s\n' "8. The same two hosts over IP (Enterprise Extender)"
+printf '\n%s\n' "9. The same two hosts over IP (Enterprise Extender)"
 on hosta sna link del tob
 on hostb sna link del toa
 on hostb sna link add toa type ee local 192.0.2.2 peer 192.0.2.1

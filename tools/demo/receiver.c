@@ -2,6 +2,7 @@
 /* The demo's plain socket program: it stores one conversation, and tells how that ended. */
 #include <err.h>
 #include <errno.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -32,6 +33,16 @@ static void set(int conv, int option, int value)
 {
 	if (setsockopt(conv, SOL_SNA, option, &value, sizeof(value)))
 		err(1, "setsockopt");
+}
+
+/* Each record of a basic conversation starts with its length. */
+static bool is_basic(int conv)
+{
+	int type;
+
+	if (getsockopt(conv, SOL_SNA, SNA_CONV_TYPE, &type, &(socklen_t){ sizeof(type) }))
+		err(1, "getsockopt");
+	return type == SNA_CONV_BASIC;
 }
 
 static void report(int conv, long bytes, int error)
@@ -77,6 +88,7 @@ int main(int argc, char **argv)
 	int conv, listener = socket(AF_SNA, SOCK_SEQPACKET, 0);
 	char record[32767];
 	long bytes = 0;
+	size_t skip;
 	ssize_t len;
 	FILE *file;
 
@@ -92,13 +104,17 @@ int main(int argc, char **argv)
 	if (conv < 0)
 		err(1, "cannot start");
 
+	skip = is_basic(conv) ? LL_LEN : 0;
 	while ((len = read(conv, record, sizeof(record))) > 0) {
-		bytes += fwrite(record + LL_LEN, 1, len - LL_LEN, file);
+		bytes += fwrite(record + skip, 1, len - skip, file);
 		if (fflush(file))
 			err(1, "%s", argv[2]);
 	}
 	report(conv, bytes, len ? errno : 0);
 	if (!strcmp(argv[1], "refuse"))
 		refuse(conv);
-	return close(conv);
+	/* After a request to confirm the end, this is what grants it. */
+	if (!len && shutdown(conv, SHUT_RDWR))
+		err(1, "cannot end the conversation");
+	return 0;
 }
