@@ -79,7 +79,7 @@ static union end take(void)
 /* RUs are filled, and the turn or the end travels with the data. */
 static void sna_send(union end *end, size_t len, enum next next)
 {
-	MUST(send(end->fd, record, len, MSG_MORE) == len);
+	MUST(send(end->fd, record, len, next == HANGS_UP ? MSG_FIN : MSG_MORE) == len);
 }
 
 /* So does a FIN. */

@@ -34,6 +34,8 @@ int socket_for(struct input *in)
 	static const int kinds[] = { 0, CONFIRM, CONFIRM, AT_SYNCPT, IN_DUPLEX };
 	int kind = PICK(in, kinds);
 
+	if (byte(in) % 2)
+		kind |= UNSTATED;
 	return new_socket(kind | (byte(in) & (EXACT | BASIC | NONBLOCK)));
 }
 
@@ -67,6 +69,7 @@ static int some_flags(struct input *in)
 {
 	static const int flags[] = {
 		0, 0, 0, MSG_DONTWAIT, MSG_MORE, MSG_EOR, MSG_OOB, MSG_PEEK, MSG_TRUNC, MSG_WAITALL,
+		MSG_FIN,
 	};
 	int first = PICK(in, flags);
 
@@ -83,6 +86,7 @@ static void do_send(struct input *in, int fd)
 
 static void do_verb(struct input *in, int fd)
 {
+	static const int flags[] = { 0, 0, 0, MSG_DONTWAIT, MSG_DONTWAIT, MSG_DONTWAIT, MSG_FIN };
 	union {
 		struct cmsghdr header;
 		char bytes[CMSG_SPACE(sizeof(struct sna_verb))];
@@ -97,7 +101,7 @@ static void do_verb(struct input *in, int fd)
 	verb->type = byte(in) % 2 ? byte(in) % (SNA_REFUSE_FAILURE + 2) : 0;
 	verb->flags = RARELY(in) ? byte(in) % 32 : 0;
 	verb->result = (uintptr_t)(RARELY(in) ? UNMAPPED : &result);
-	sendmsg(fd, &msg, byte(in) % 2 ? MSG_DONTWAIT : 0);
+	sendmsg(fd, &msg, PICK(in, flags));
 }
 
 static void do_receive(struct input *in, int fd)
@@ -120,6 +124,8 @@ static void do_set(struct input *in, int fd)
 
 	if (RARELY(in))
 		setsockopt(fd, SOL_SNA, option, some_data(in, len), len);
+	else if (option == SNA_DEALLOC_TYPE && !len)
+		setsockopt(fd, SOL_SNA, option, NULL, 0);
 	else if (option == SNA_SECURITY)
 		setsockopt(fd, SOL_SNA, option, &PICK(in, users), sizeof(*users));
 	else if (option == SNA_PIP || option == SNA_LOG_VARIABLE)
