@@ -51,6 +51,16 @@ static void send_records(FILE *file, long count)
 	}
 }
 
+/* A refusal leaves the conversation open, with the turn at the partner. */
+static void receive_end(void)
+{
+	CM_INT32 size = 0, data, len, status, rts;
+
+	cmrcv(id, NULL, &size, &data, &len, &status, &rts, &rc);
+	if (rc != CM_DEALLOCATED_NORMAL)
+		errx(1, "cmrcv returned %d", rc);
+}
+
 int main(int argc, char **argv)
 {
 	FILE *file = argc == 3 ? fopen(argv[2], "rb") : NULL;
@@ -83,5 +93,7 @@ int main(int argc, char **argv)
 	}
 	cmdeal(id, &rc);
 	printf("  sender:   cmdeal returned %d\n", rc);
+	if (rc == CM_PROGRAM_ERROR_PURGING)
+		receive_end();
 	return 0;
 }
