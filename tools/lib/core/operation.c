@@ -9,6 +9,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -349,6 +350,23 @@ static void announce(struct core_op *finished)
 	}
 }
 
+static bool is_same_name(const struct sockaddr_sna *a, const struct sockaddr_sna *b)
+{
+	return a && b ? !memcmp(a, b, sizeof(*a)) : a == b;
+}
+
+/* An Attach that comes just after an older accept has looked must still go to that one. */
+static bool is_behind(const struct core_op *op)
+{
+	if (op->kind != CORE_ACCEPT || op->conv->abended || is_overdue(op))
+		return false;
+	for (const struct core_op *older = waiting; older != op; older = older->next)
+		if (older->done && older->kind == CORE_ACCEPT &&
+		    is_same_name(older->name, op->name))
+			return true;
+	return false;
+}
+
 /* @fds, if there are any, say which are worth a try. Returns those that are over. */
 static struct core_op *retry_all(const struct pollfd *fds)
 {
@@ -359,7 +377,7 @@ static struct core_op *retry_all(const struct pollfd *fds)
 
 		if (op->done && fds)
 			fds += watch(op, NULL);
-		if (op->done && ready && retry(op)) {
+		if (op->done && ready && !is_behind(op) && retry(op)) {
 			leave(link);
 			*last = op;
 			last = &op->next;
