@@ -27,7 +27,7 @@ $(TEST_DIR)/wire $(TEST_DIR)/frames: private TEST_FLAGS += -Iselftests/wire -Ine
 
 $(TEST_DIR)/frames: $(wildcard selftests/frames/*.[ch])
 $(TEST_DIR)/script: $(wildcard selftests/lib/script/*.[ch])
-$(addprefix $(TEST_DIR)/,atb atb_abndtime atb_cleanup): $(wildcard selftests/atb/*.[ch])
+$(addprefix $(TEST_DIR)/,atb atb_abndtime atb_cleanup atb_exit): $(wildcard selftests/atb/*.[ch])
 $(TEST_DIR)/states: $(wildcard selftests/states/*.[ch])
 
 # A DES that is not the kernel's

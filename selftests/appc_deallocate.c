@@ -392,7 +392,7 @@ CASE(tp_ended_confirms_nothing)
 	EQ(join(&thread), ONLY(AP_DEALLOC_ABEND));
 }
 
-CASE(exit_status_decides)
+CASE(exit_is_an_abend)
 {
 	int listener = listen_on("T", 0);
 
@@ -403,12 +403,12 @@ CASE(exit_status_decides)
 		if (!pid) {
 			shared = ap_dial("T", AP_MAPPED, AP_NONE);
 			EQ(ap_send(&shared, "last", 4, AP_NONE), AP_OK);
-			_exit(code);
+			exit(code);
 		}
 		EQ(reap(pid), code);
 		fd = take(listener);
 		hear(fd, "last");
-		hear_end(fd, code ? SNA_RC_ABEND_SVC : SNA_RC_DEALLOCATED_NORMAL);
+		hear_end(fd, SNA_RC_ABEND_SVC);
 	}
 }
 

@@ -317,7 +317,7 @@ CASE(one_system_call_a_verb)
 	if (!pid) {
 		for (fd = take(listener); read(fd, record, sizeof(record)) > 0; )
 			;
-		_exit(0);
+		_exit(shutdown(fd, SHUT_RDWR));
 	}
 	EQ(run(calls, sizeof(calls), "head -c 70000 /bin/bash >/tmp/sent && strace -qqe %%net "
 	       "\"$BUILD\"/examples/cpic_client FILES /tmp/sent 2>&1 | sed -n '/^connect/,$p' | "

@@ -49,12 +49,11 @@ CASE(server_that_cannot_store_confirms_nothing)
 /* In Python that is an uncaught exception, which closes the socket as it unwinds. */
 CASE(client_that_fails_abends)
 {
-	static const int rcs[] = { SNA_RC_ABEND_SVC, SNA_RC_ABEND_SVC, SNA_RC_ABEND_PROG };
 	int listener = listen_on("FILES", 0);
 
 	EACH(client, clients) {
 		EQ(run(output, sizeof(output), "%s FILES /missing 2>&1", *client), 1);
-		hear_end(take(listener), rcs[client - clients]);
+		hear_end(take(listener), SNA_RC_ABEND_SVC);
 	}
 	CHECK(strstr(output, "Traceback"));
 }
@@ -67,6 +66,8 @@ CASE(demo)
 	CHECK(strstr(output, "rc 17, sense 08640000, log data \"ledger does not balance\""));
 	CHECK(strstr(output, "cmsend returned 31"));
 	CHECK(strstr(output, "then ABEND_SVC (read gave ECONNABORTED"));
+	CHECK(strstr(output, "'1O0'\n  receiver: 16 bytes, then ABEND_SVC"));
+	CHECK(strstr(output, "cause unstated"));
 	CHECK(strstr(output, "APINGD at NETA.HOSTB") && strstr(output, "sent and verified"));
 	CHECK(strstr(strstr(output, " type ee "), "sent and verified"));
 }

@@ -53,7 +53,7 @@ static const struct ending {
 	IN_BOTH("normal clean-up", CLEAN_UP_WITH, ATB_CONDITION_NORMAL, 18, 30),
 	IN_BOTH("system clean-up", CLEAN_UP_WITH, ATB_CONDITION_SYSTEM, 30, 30),
 	IN_BOTH("kill", KILL, 0, 30, 30),
-	IN_BOTH("exit 0", EXIT_WITH, 0, 18, 30),
+	IN_BOTH("exit 0", EXIT_WITH, 0, 30, 30),
 	IN_BOTH("exit 1", EXIT_WITH, 1, 30, 30),
 
 	{ "refusal for now", ATTACHED, REFUSE_WITH, SNA_REFUSE_RETRY, 11 },
@@ -433,6 +433,15 @@ static void await_ending(pid_t child)
 	EQ(waitid(P_PID, child, &info, WEXITED | WSTOPPED | WNOWAIT), 0);
 }
 
+/* Only APPC/MVS takes an exit with status 0 for completion. */
+static int heard(const struct ending *ending, const struct interface *ender)
+{
+	bool completes = ending->action == EXIT_WITH && !ending->argument &&
+			 ending->stage == SENDING && ender->accept == atb_accept;
+
+	return completes ? 18 : ending->heard;
+}
+
 static void play(const struct ending *ending, const struct interface *ender,
 		 const struct interface *witness, int type)
 {
@@ -447,7 +456,7 @@ static void play(const struct ending *ending, const struct interface *ender,
 		await_ending(child);
 
 	news = read_on(witness, ending->stage == SENDING);
-	EQ(news.rc, ending->heard);
+	EQ(news.rc, heard(ending, ender));
 	if (ending->answer != UNASKED) {
 		EQ(news.status, CM_CONFIRM_DEALLOC_RECEIVED);
 		EQ(witness->answer(ending->answer == GRANTS), 0);
@@ -500,7 +509,7 @@ CASE(every_ending_between_every_two)
 {
 	int cases = 0;
 
-	listener = listen_on("SOCKET", EXACT);
+	listener = listen_on("SOCKET", EXACT | UNSTATED);
 	setenv("APPCTPN", "LIBRARY", true);
 	EQ(mvs_register(&queue, "LIBRARY", "", ""), ATBCTS_OK);
 	EACH(ender, interfaces)

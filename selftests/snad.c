@@ -106,6 +106,120 @@ CASE(stdio)
 	hear_end(fd, SNA_RC_ABEND_SVC);
 }
 
+#define STDIO_SH(script)	"program \"/bin/sh -c '" script "'\""
+#define STDIO_STEPS(steps)	"program \"" PROGRAM steps "\""
+
+static void define_stdio(const char *program)
+{
+	char command[256];
+
+	context("%s", program);
+	snprintf(command, sizeof(command), "tp replace T user alice start stdio %s\n", program);
+	configure(command);
+}
+
+/* What is left in the background waits at the gate, which stays closed. */
+CASE(stdio_sender_ends_by_its_status)
+{
+	static const struct {
+		const char *program;
+		int rc;
+	} rows[] = {
+		{ STDIO_SH("echo half"), SNA_RC_DEALLOCATED_NORMAL },
+		{ STDIO_SH("echo half; exec <&- >&-; exit 0"), SNA_RC_DEALLOCATED_NORMAL },
+		{ STDIO_SH("echo half; exec <&- >&-; exit 1"), SNA_RC_ABEND_SVC },
+		{ STDIO_SH("/bin/echo half; exit 1"), SNA_RC_ABEND_SVC },
+		{ STDIO_SH("/bin/echo half; kill -9 0"), SNA_RC_ABEND_SVC },
+		{ STDIO_SH("/bin/echo half; flock " GATE " true & exit 1"), SNA_RC_ABEND_SVC },
+		{ "program \"/bin/bash -o pipefail -c '(echo half; false) | cat'\"",
+		  SNA_RC_ABEND_SVC },
+		{ STDIO_STEPS("abend"), SNA_RC_ABEND_PROG },
+		{ STDIO_STEPS("cpic-half exit"), SNA_RC_ABEND_SVC },
+		{ STDIO_STEPS("atb-half"), SNA_RC_ABEND_SVC },
+		{ STDIO_STEPS("atb-half exit"), SNA_RC_DEALLOCATED_NORMAL },
+	};
+
+	begin(NULL);
+	gate_close();
+	EACH(row, rows) {
+		int fd;
+
+		define_stdio(row->program);
+		fd = dial("T", 0);
+		hear(fd, "half\n");
+		hear_end(fd, row->rc);
+	}
+	gate_open();
+}
+
+CASE(stdio_receiver_confirms_by_its_status)
+{
+	static const struct {
+		const char *program;
+		int rc;
+	} rows[] = {
+		{ "program \"/bin/dd of=/dev/null\"", SNA_RC_OK },
+		{ STDIO_SH("cat >/dev/null; exec <&- >&-; exit 0"), SNA_RC_OK },
+		{ STDIO_SH("cat >/dev/null; exec <&- >&-; exit 1"), SNA_RC_ABEND_SVC },
+		{ STDIO_SH("cat >/dev/null; flock " GATE " true & exit 1"), SNA_RC_ABEND_SVC },
+		{ STDIO_SH("exit 0"), SNA_RC_TP_UNAVAILABLE_NO_RETRY },
+		{ STDIO_SH("exit 1"), SNA_RC_TP_UNAVAILABLE_NO_RETRY },
+		{ STDIO_SH("flock " GATE " true & exit 1"), SNA_RC_TP_UNAVAILABLE_NO_RETRY },
+		{ "program /absent", SNA_RC_TP_UNAVAILABLE_NO_RETRY },
+		{ "program /run/busy", SNA_RC_TP_UNAVAILABLE_RETRY },
+	};
+	const struct sna_verb end = { SNA_VERB_DEALLOCATE, SNA_DEALLOC_CONFIRM };
+
+	begin(NULL);
+	gate_close();
+	CHECK(creat("/run/busy", 0755) >= 0);
+	EACH(row, rows) {
+		define_stdio(row->program);
+		EQ(verb_with(dial("T", EXACT | CONFIRM), end, "data", 4, 0, NULL), row->rc);
+	}
+	gate_open();
+}
+
+CASE(stdio_supervisor_outlasts_snad)
+{
+	static const int signals[] = { SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGALRM, SIGTSTP };
+	pid_t supervisor, snad = begin("tp add T" RUNS("plain crash") "start stdio limit 1\n");
+	int waiting, fd = call("T");
+	pid_t pid = answer(fd).pid;
+	char line[64];
+
+	EQ(getsid(pid), pid);
+	EQ(signal_set(pid, "SigBlk:") | signal_set(pid, "SigIgn:"), 0);
+	EQ(descriptors(pid), 3);
+	EQ(children(snad, &supervisor), 1);
+	CHECK(!strstr(proc_file(supervisor, "comm"), "snad"));
+	CHECK(!strstr(proc_file(supervisor, "cmdline"), "snad"));
+	EACH(number, signals)
+		EQ(kill(supervisor, *number), 0);
+	snad_kill(snad);
+	is_answered(ask(fd), 0);
+
+	snad_start();
+	waiting = call("T");
+	snad_settle();
+	EQ(starts(), 1);
+	EQ(shutdown(fd, SHUT_RDWR), 0);
+	is_answered(waiting, 1);
+	snprintf(line, sizeof(line), "tp T: process %d was killed by signal 9\n", pid);
+	is_logged(line);
+}
+
+/* It may or may not have come as far as ignoring SIGTERM when its time is up. */
+CASE(stdio_program_never_accepts)
+{
+	pid_t snad = begin("tp add T" RUNS("hang") "start stdio timeout 2000\n");
+
+	is_refused(call("T"), RETRY);
+	EVENTUALLY(!children(snad, NULL));
+	is_logged("was killed by signal");
+	CHECK(!starts() || (has_ended(started(0)) && log_has("did not accept in time")));
+}
+
 CASE(libraries)
 {
 	begin("tp add CPIC" RUNS("cpic") "\ntp add ATB" RUNS("atb") "\n"

@@ -502,4 +502,12 @@ CASE(completion)
 		 "ee\npacket_size passive\npassive\n"));
 }
 
+CASE(cleanup_is_abnormal_by_default)
+{
+	struct pair p = pair(0);
+
+	EQ(shell("sna cleanup %d", getpid()), 0);
+	hear_end(p.b, SNA_RC_ABEND_SVC);
+}
+
 TEST_HARNESS_MAIN

@@ -21,6 +21,7 @@ static void converse(int in, int out)
 	EQ(getsockopt(in, SOL_SNA, SNA_SECURITY, &answer.security, &len), 0);
 	while (read(in, record, sizeof(record)) > 0)
 		EQ(write(out, &answer, sizeof(answer)), sizeof(answer));
+	shutdown(out, SHUT_RDWR);
 }
 
 static void plain(void)
@@ -89,6 +90,43 @@ static void atb(void)
 	EQ(rc, ATB_OK);
 }
 
+/* These two send a record and leave the conversation open. */
+static void cpic_half(void)
+{
+	CM_INT32 rc, data, len, status, rts, size = 0, flush = CM_DEALLOCATE_FLUSH;
+	unsigned char id[CM_CID_SIZE];
+
+	cmaccp(id, &rc);
+	cmrcv(id, NULL, &size, &data, &len, &status, &rts, &rc);
+	cmsdt(id, &flush, &rc);
+	cmsend(id, (unsigned char *)"half\n", &(CM_INT32){ 5 }, &rts, &rc);
+	EQ(rc, CM_OK);
+}
+
+static void atb_half(void)
+{
+	static const int synchronous = ATB_NOTIFY_TYPE_NONE, fill = ATB_FILL_LL, no_token;
+	int type, sync_level, status, data, rts, rc, len = 0, send_type = ATB_BUFFER_DATA;
+	char id[8], partner[17], mode[8], correlator[8];
+
+	atbgetc(id, &type, partner, mode, &sync_level, correlator, &rc);
+	atbrcvw(id, &fill, &len, &no_token, mode, &status, &data, &rts, &synchronous, &rc);
+	len = 5;
+	atbsend(id, &send_type, &len, &no_token, "half\n", &rts, &synchronous, &rc);
+	EQ(rc, ATB_OK);
+}
+
+static void complete(void)
+{
+	exit(0);
+}
+
+static void choose_abend(void)
+{
+	EQ(write(inherited(), "half\n", 5), 5);
+	set(inherited(), SNA_DEALLOC_TYPE, SNA_DEALLOC_ABEND_PROG);
+}
+
 static void pass_gate(void)
 {
 	int fd = open(GATE, O_RDONLY);
@@ -140,7 +178,8 @@ static const struct {
 	{ "plain", plain }, { "one", accept_one }, { "all", accept_all }, { "cpic", cpic },
 	{ "atb", atb }, { "gate", pass_gate }, { "await", await_attach },
 	{ "close", stop_listening }, { "detach", detach }, { "hang", hang }, { "crash", crash },
-	{ "tempfail", ask_for_retry }, { "specify", specify },
+	{ "tempfail", ask_for_retry }, { "specify", specify }, { "cpic-half", cpic_half },
+	{ "atb-half", atb_half }, { "exit", complete }, { "abend", choose_abend },
 };
 
 static void __attribute__((constructor)) take_steps(int argc, char **argv)
