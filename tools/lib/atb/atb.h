@@ -3,6 +3,8 @@
 #ifndef SNA_LIB_ATB_H
 #define SNA_LIB_ATB_H
 
+#include <stdatomic.h>
+
 #include "core.h"
 
 #define TOKEN_SIZE	8		/* also of a TP ID, and of a name with no network ID */
@@ -53,7 +55,7 @@ struct own {
 	bool interrupted;		/* a clean-up has dropped its request */
 	bool started;			/* this library has allocated or accepted it */
 	bool unmarked;			/* a fork could not be recorded; see exit.c */
-	_Atomic unsigned int calls;	/* synchronous ones that have not returned */
+	atomic_uint calls;		/* synchronous ones that have not returned */
 };
 
 /* parameter.c */

@@ -18,7 +18,7 @@
 static bool exiting;
 
 /* The rest of this file is under the lock, unless it takes it. */
-static void for_each_started(void (*visit)(struct conversation *conv))
+static void visit_started(void (*visit)(struct conversation *conv))
 {
 	struct conversation *conv;
 	unsigned int cursor = 0;
@@ -34,7 +34,9 @@ static void for_each_started(void (*visit)(struct conversation *conv))
 
 static void mark_as_held(struct conversation *conv)
 {
-	if (fcntl(conv->fd, F_SETLK, &(struct flock){ .l_type = F_RDLCK }))
+	struct flock mark = { .l_type = F_RDLCK };
+
+	if (fcntl(conv->fd, F_SETLK, &mark))
 		own(conv)->unmarked = true;
 }
 
@@ -57,7 +59,7 @@ static void set_stated(struct conversation *conv, bool stated)
 
 void exit_before_fork(void)
 {
-	for_each_started(mark_as_held);
+	visit_started(mark_as_held);
 }
 
 /* The parent may have exited before this process could mark the socket. */
@@ -71,7 +73,7 @@ static void inherit(struct conversation *conv)
 void exit_after_fork(void)
 {
 	exiting = false;
-	for_each_started(inherit);
+	visit_started(inherit);
 }
 
 /* Another thread, or a later exit handler, has made a request that may never complete. */
@@ -101,7 +103,7 @@ static void on_program_exit(int status, void *unused)
 	if (status || !core_is_responsive() || !lock_atb_briefly())
 		return;
 	exiting = true;
-	for_each_started(complete);
+	visit_started(complete);
 	unlock_atb();
 }
 
