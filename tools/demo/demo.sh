@@ -30,10 +30,6 @@ finish() {
 	cat "$work/received"
 }
 
-both_abends_are_seen() {
-	[ "$(grep -c 'ABEND_SVC.*cause partner' "$work/events")" = 2 ]
-}
-
 # scene TITLE SENDER_MODE RECEIVER_MODE
 scene() {
 	start "$1" "$3"
@@ -71,7 +67,7 @@ PYTHONPATH=$here/../examples python3 "$here/thrower.py" 2>&1 | sed -n '$s/^/  se
 finish
 
 printf '\n%s\n' "What 'sna monitor' saw:"
-wait_until both_abends_are_seen
+wait_until grep -qz 'cause unstated.*cause partner' "$work/events"
 kill "$monitor"
 sed 's/^/  /' "$work/events"
 
