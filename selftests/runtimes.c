@@ -3,12 +3,13 @@
  * Programs in real runtimes that take no precaution, and fail in the middle of a transfer.
  * Each is in runtimes/, and takes its role and the way in which it is to end as arguments.
  */
+#include <sched.h>
 #include <sys/personality.h>
 #include <sys/resource.h>
 
 #include "lib/case.h"
 
-#define BUILT		"\"$BUILD\"/selftests/runtimes.d/"
+#define SOURCES		"selftests/runtimes/"
 #define CONVERSATION	3		/* the descriptor */
 #define KILLED(number)	(128 + (number))
 
@@ -27,33 +28,35 @@ struct way {
 };
 
 static const struct runtime {
-	const char *name, *command;
+	const char *name;
+	const char *program;		/* in runtimes.d/, or the interpreter of the script */
+	const char *options, *script;
 	bool allocates;			/* or else it inherits even a conversation that it starts */
 	struct way ways[16];
 } runtimes[] = {
-	{ "C", BUILT "c", false, {
+	{ "C", "c", NULL, NULL, false, {
 		{ "well" }, { "return-0" }, { "return-1", 1 }, { "exit-0" }, { "exit-1", 1 },
 		{ "exit-256" }, { "_exit-0" }, { "close-exit-0" }, { "close-exit-1", 1 },
 		{ "abort", KILLED(SIGABRT) }, { "crash", KILLED(SIGSEGV) },
 		{ "signal", KILLED(SIGTERM) }, { "handler" }, { "worker" }, { "exec" },
 	} },
-	{ "C++", BUILT "c++", false, {
+	{ "C++", "c++", NULL, NULL, false, {
 		{ "well" }, { "return-0" }, { "return-1", 1 }, { "exit-0" },
 		{ "uncaught", KILLED(SIGABRT) }, { "caught-0" }, { "caught-1", 1 },
 		{ "worker", KILLED(SIGABRT) }, { "future" }, { "signal", KILLED(SIGTERM) },
 		{ "exec" },
 	} },
-	{ "Python", "python3 -IS selftests/runtimes/program.py", false, {
+	{ "Python", "/usr/bin/python3", "-IS", SOURCES "program.py", false, {
 		{ "well" }, { "return" }, { "exit-0" }, { "exit-1", 1 }, { "uncaught", 1 },
 		{ "caught" }, { "interrupt", KILLED(SIGINT) }, { "signal", KILLED(SIGTERM) },
 		{ "abort", KILLED(SIGABRT) }, { "worker" }, { "exec" },
 	} },
-	{ "COBOL", BUILT "cobol", true, {
+	{ "COBOL", "cobol", NULL, NULL, true, {
 		{ "well" }, { "stop-0" }, { "stop-1", 1 }, { "goback" }, { "subscript", 1 },
 		{ "missing", 1 }, { "abort", KILLED(SIGABRT) }, { "signal", KILLED(SIGKILL) },
 		{ "exec" },
 	} },
-	{ "shell", "sh selftests/runtimes/program.sh", false, {
+	{ "shell", "/bin/sh", "-u", SOURCES "program.sh", false, {
 		{ "well" }, { "exit-0" }, { "exit-1", 1 }, { "set-e", 1 }, { "first-stage" },
 		{ "last-stage", 1 }, { "close" }, { "signal", KILLED(SIGTERM) }, { "trap" },
 		{ "exec" },
@@ -70,7 +73,7 @@ static bool ends_well(const struct way *way)
 static pid_t launch(const struct runtime *runtime, enum role role, const struct way *way)
 {
 	pid_t pid = spawn();
-	char *command;
+	char *path;
 
 	if (pid)
 		return pid;
@@ -80,10 +83,13 @@ static pid_t launch(const struct runtime *runtime, enum role role, const struct 
 		EQ(fcntl(CONVERSATION, F_SETFD, 0), 0);
 		setenv("SNA_FD", "3", true);
 	}
-	CHECK(asprintf(&command, "exec %s %s %s 2>/dev/null", runtime->command, role_names[role],
-		       way->name) > 0);
+	CHECK(dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO) >= 0);
 	signal(SIGINT, SIG_DFL);
-	_exit(execl("/bin/sh", "sh", "-c", command, NULL));
+	if (runtime->script)
+		_exit(execl(runtime->program, runtime->program, runtime->options, runtime->script,
+			    role_names[role], way->name, NULL));
+	CHECK(asprintf(&path, "%s/selftests/runtimes.d/%s", getenv("BUILD"), runtime->program) > 0);
+	_exit(execl(path, path, role_names[role], way->name, NULL));
 }
 
 static void play_sender(const struct runtime *runtime, const struct way *way)
@@ -115,21 +121,35 @@ static void play_receiver(const struct runtime *runtime, enum role role, const s
 	close(fd);
 }
 
+/* Each runtime has a node of its own, so that all can play at once. */
+static void play_runtime(const struct runtime *runtime, enum role role)
+{
+	EQ(unshare(CLONE_NEWNET), 0);
+	listener = listen_on("T", UNSTATED);
+	for (const struct way *way = runtime->ways; way->name; way++) {
+		context("%s, %s", runtime->name, way->name);
+		if (role == SEND)
+			play_sender(runtime, way);
+		else
+			play_receiver(runtime, role, way);
+	}
+	_exit(0);
+}
+
 static void play_role(enum role role)
 {
+	pid_t players[ARRAY_SIZE(runtimes)];
+
 	/* An emulator then translates each program once, and not at every start. */
 	personality(ADDR_NO_RANDOMIZE);
 	EQ(setrlimit(RLIMIT_CORE, &(struct rlimit){}), 0);
-	listener = listen_on("T", UNSTATED);
-	EACH(runtime, runtimes) {
-		for (const struct way *way = runtime->ways; way->name; way++) {
-			context("%s, %s", runtime->name, way->name);
-			if (role == SEND)
-				play_sender(runtime, way);
-			else
-				play_receiver(runtime, role, way);
-		}
+	EACH(player, players) {
+		*player = spawn();
+		if (!*player)
+			play_runtime(&runtimes[player - players], role);
 	}
+	EACH(player, players)
+		EQ(reap(*player), 0);
 }
 
 CASE(sender_fails)
