@@ -4,9 +4,7 @@
  * status. Stock tools know nothing of Deallocate, and close their output before they
  * find out that they have failed. This is a process of its own so that it outlasts snad.
  */
-#include <linux/sockios.h>
 #include <signal.h>
-#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
@@ -76,20 +74,12 @@ static bool has_descendants(void)
 	return !pid;
 }
 
-/* The node does not tell whether a conversation has been accepted, so this stands in. */
-static bool is_untouched(int fd)
+static bool is_unaccepted(int fd)
 {
-	struct sna_status before, after;
-	socklen_t len = sizeof(before);
-	int unread;
+	struct sna_status status;
 
-	do {
-		if (getsockopt(fd, SOL_SNA, SNA_STATUS, &before, &len) ||
-		    ioctl(fd, SIOCINQ, &unread) ||
-		    getsockopt(fd, SOL_SNA, SNA_STATUS, &after, &len))
-			return false;
-	} while (before.bytes_received != after.bytes_received);
-	return !after.bytes_sent && (u64)unread == after.bytes_received;
+	return !getsockopt(fd, SOL_SNA, SNA_STATUS, &status, &(socklen_t){ sizeof(status) }) &&
+	       (status.flags & SNA_F_UNACCEPTED);
 }
 
 static bool issue(int fd, int name, int type)
@@ -103,7 +93,7 @@ static bool issue(int fd, int name, int type)
 /* A process that the program left behind must not keep the partner waiting. */
 static void end_at_once(int fd)
 {
-	if (!is_untouched(fd) || !issue(fd, SNA_VERB_REFUSE, SNA_REFUSE_NO_RETRY))
+	if (!is_unaccepted(fd) || !issue(fd, SNA_VERB_REFUSE, SNA_REFUSE_NO_RETRY))
 		issue(fd, SNA_VERB_DEALLOCATE, SNA_DEALLOC_ABEND_SVC);
 }
 

@@ -227,6 +227,7 @@ struct sna_unit {
 #define SNA_F_EXPEDITED		0x4	/* expedited data waits to be read */
 #define SNA_F_FULL_DUPLEX	0x8	/* only in struct sna_status */
 #define SNA_F_MIXED		0x10	/* only in struct sna_result, of SNA_SYNCPT_COMMIT */
+#define SNA_F_UNACCEPTED	0x20	/* only in struct sna_status: from snad, with no verb yet */
 
 /**
  * struct sna_status - where a conversation stands; may grow at its end

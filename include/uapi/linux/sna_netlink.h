@@ -61,7 +61,7 @@ enum sna_cmd {
 	SNA_CMD_USER_SET,	/* UID [USER]; without a name, the node vouches for none */
 	SNA_CMD_FORGET_NTF,	/* CONV_ID FORGET_*: what followed a Committed that has no answer */
 
-	SNA_CMD_DROP_NTF	/* an event: CONV_ID CONV_BYTES_DROPPED, and its names or its LINK */
+	SNA_CMD_DROP_NTF	/* CONV_ID CONV_BYTES_DROPPED, and its names or its LINK */
 };
 
 enum sna_attr {

@@ -288,7 +288,8 @@ static void sna_get_status(struct sna_conv *conv, struct sna_status *status)
 		.flags		= (conv->rx.request_to_send ? SNA_F_REQUEST_TO_SEND : 0) |
 				  (conv->pending ? SNA_F_IN_PROGRESS : 0) |
 				  (conv->rx.expedited ? SNA_F_EXPEDITED : 0) |
-				  (conv->duplex ? SNA_F_FULL_DUPLEX : 0),
+				  (conv->duplex ? SNA_F_FULL_DUPLEX : 0) |
+				  (conv->unclaimed ? SNA_F_UNACCEPTED : 0),
 		.conv_type	= conv->conv_type,
 		.sync_level	= conv->sync_level,
 		.id		= conv->id,
