@@ -81,7 +81,8 @@ static pid_t start_call(bool (*call)(int fd), int fd)
 
 		signal(SIGUSR1, handle);
 		ring_submit(&ring, (struct io_uring_sqe){
-			.opcode = IORING_OP_POLL_ADD, .fd = ring_trigger[0], .poll32_events = POLLIN,
+			.opcode = IORING_OP_POLL_ADD, .fd = ring_trigger[0],
+			.poll32_events = POLLIN,
 		});
 		__atomic_store_n(&shared->calling, true, __ATOMIC_SEQ_CST);
 		_exit(!call(fd));

@@ -40,8 +40,8 @@ static long by_sendmmsg(int fd)
 	struct mmsghdr messages[FILE_SIZE / PIECE];
 	struct iovec iov = { data, PIECE };
 
-	EACH(message, messages)
-		*message = (struct mmsghdr){ { .msg_iov = &iov, .msg_iovlen = 1 } };
+	for (size_t i = 0; i < ARRAY_SIZE(messages); i++)
+		messages[i] = (struct mmsghdr){ { .msg_iov = &iov, .msg_iovlen = 1 } };
 	return sendmmsg(fd, messages, ARRAY_SIZE(messages), 0);
 }
 

@@ -105,7 +105,7 @@ struct story {
 	u8 confirmations;
 	bool ends;			/* It has stated a normal end. */
 	bool ended_well;		/* Its shutdown() has said that the end was normal. */
-	bool goes_on;			/* It is plain, and has come back since it was given data. */
+	bool goes_on;			/* It is plain, and has come back since it got data. */
 	bool shuts, abends, cancelled, gone, backs_out;
 };
 

@@ -89,6 +89,7 @@ __poll_t sna_sock_show(struct sna_sock *ssk)
 	__poll_t known = ssk->shown;
 	struct sock *sk = &ssk->sk;
 
+	/* A poller that is missed here looks for itself, under our lock. */
 	if (sock_flag(sk, SOCK_FASYNC) || (ssk->polled && waitqueue_active(sk_sleep(sk))))
 		ssk->shown = sna_sock_readiness(ssk);
 	else
@@ -110,7 +111,7 @@ static noinline void sna_sock_tell(struct sna_sock *ssk, bool arrival)
 
 	sna_sock_show_end(ssk->conv);
 	news = sna_sock_show(ssk);
-	/* Whoever has passed the turn is about to sleep. Only a wake-up of one waiter can say so. */
+	/* Whoever passed the turn is about to sleep. Only a wake-up of one waiter can say so. */
 	if (arrival && wq_has_single_sleeper(sk_sleep(sk)))
 		wake_up_interruptible_sync(sk_sleep(sk));
 	else if (arrival)

@@ -174,7 +174,9 @@ int sna_send_begin(struct sna_send *send, struct sock *sk, bool nonblocking)
 		return err ?: rc;
 	sna_call_resume(call, sna_send_is_expedited(send) ? SNA_CALL_PASSING : SNA_CALL_SENDING,
 			(u64)verb->flags << 32 | verb->type << 16 | verb->verb, send->from);
-	return call->resumed || (err == -ENOMEM && send->order.op == SNA_OP_ABEND) ? SNA_RC_OK : err;
+	if (call->resumed || (err == -ENOMEM && send->order.op == SNA_OP_ABEND))
+		return SNA_RC_OK;
+	return err;
 }
 
 static int sna_parse_verb(struct sna_verb *verb, struct msghdr *msg)
@@ -254,7 +256,7 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 	}
 	if (send.verb.flags & SNA_VERB_F_DATA)
 		send.from = &msg->msg_iter;
-	/* sendfile() promises more until it meets the end of its file, and may then send nothing. */
+	/* sendfile() promises more until it meets the end of its file, and then sends nothing. */
 	send.more = send.verb.verb == SNA_VERB_SEND_DATA && (msg->msg_flags & MSG_MORE) &&
 		    user_backed_iter(&msg->msg_iter);
 

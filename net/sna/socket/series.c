@@ -71,6 +71,7 @@ void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, i
 	/* A program that may block is not ready for a wrong guess, unless it asked for several. */
 	else if (call->continues && (call->nonblocking || sna_recvmmsg_length()))
 		call->ahead = -EAGAIN;
+	/* A multishot receive stays on the wait queue for as long as it is armed. */
 	else if (from_ring && ssk->multishot && waitqueue_active(sk_sleep(&ssk->sk)))
 		call->ahead = -EAGAIN;
 }

@@ -7,14 +7,13 @@
 
 #include "socket/sock.h"
 
-/* Under the signal lock */
-static enum sna_signal sna_signal_effect(int number)
+static enum sna_signal sna_signal_effect(int number, const struct sigaction *action)
 {
-	const struct sigaction *action = &current->sighand->action[number - 1].sa;
+	bool ends_process = action->sa_handler == SIG_DFL &&
+			    !siginmask(number, SIG_KERNEL_IGNORE_MASK | SIG_KERNEL_STOP_MASK);
 
 	/* A debugger can still take a signal away, and a namespace's init ignores it. */
-	if (sig_fatal(current, number) && !current->ptrace &&
-	    !(current->signal->flags & SIGNAL_UNKILLABLE))
+	if (ends_process && !current->ptrace && !(current->signal->flags & SIGNAL_UNKILLABLE))
 		return SNA_SIGNAL_KILLS;
 	if (action->sa_handler == SIG_DFL || action->sa_handler == SIG_IGN ||
 	    (action->sa_flags & SA_RESTART))
@@ -26,6 +25,7 @@ static enum sna_signal sna_signal_effect(int number)
 enum sna_signal sna_signal_pending(void)
 {
 	enum sna_signal effect = SNA_SIGNAL_RESTARTS;
+	struct sighand_struct *sighand;
 	sigset_t pending;
 	int number;
 
@@ -37,12 +37,15 @@ enum sna_signal sna_signal_pending(void)
 	if (!test_thread_flag(TIF_SIGPENDING))
 		return effect;
 
-	spin_lock_irq(&current->sighand->siglock);
+	/* Only its own exec or exit replaces a thread's handlers. */
+	sighand = rcu_dereference_protected(current->sighand, true);
+	spin_lock_irq(&sighand->siglock);
 	sigorsets(&pending, &current->pending.signal, &current->signal->shared_pending.signal);
 	sigandnsets(&pending, &pending, &current->blocked);
 	for (number = 1; number <= _NSIG; number++)
 		if (sigismember(&pending, number))
-			effect = max(effect, sna_signal_effect(number));
-	spin_unlock_irq(&current->sighand->siglock);
+			effect = max(effect,
+				     sna_signal_effect(number, &sighand->action[number - 1].sa));
+	spin_unlock_irq(&sighand->siglock);
 	return effect;
 }

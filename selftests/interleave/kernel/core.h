@@ -110,7 +110,7 @@ static inline long ignore(int unused, ...)
 #define for_each_set_bit(bit, word, size)	\
 	for (bit = 0; (bit += __builtin_ctzl((*(word) | BIT(size)) >> (bit))) < (size); (bit)++)
 #define array_index_nospec(index, size)		(index)
-#define sizeof_field(type, member)		sizeof(((type *)0)->member)
+#define sizeof_field(type, member)		sizeof((type){}.member)
 #define struct_size(pointer, member, count)	\
 	offsetof(typeof(*(pointer)), member[count])
 #define ERR_PTR(error)		((void *)(long)(error))
