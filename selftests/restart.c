@@ -281,6 +281,64 @@ CASE(a_stopped_sender_is_killed)
 	FAILS(read(p.b, record, sizeof(record)), ECONNABORTED);
 }
 
+CASE(a_stopped_writer_is_still_writing)
+{
+	struct pair p = pair(0);
+	pid_t pid;
+
+	fill_up(p.a);
+	pid = start_call(sends_long_record, p.a);
+	EQ(kill(pid, SIGSTOP), 0);
+	EQ(waitpid(pid, NULL, WUNTRACED), pid);
+	FAILS(recv(p.a, record, 1, MSG_DONTWAIT), EAGAIN);
+	EQ(status(p.a).state, SNA_STATE_SEND);
+	FAILS(shutdown(p.a, SHUT_RDWR), ECANCELED);
+}
+
+static long call_write_long_record(int fd)
+{
+	return write(fd, record, LONG_RECORD);
+}
+
+CASE(a_writer_is_cancelled)
+{
+	struct thread writer, reader;
+	struct pair p = pair(0);
+
+	start_blocked(&writer, call_write_long_record, p.a);
+	start_blocked(&reader, call_read, p.a);
+	EQ(pthread_cancel(writer.id), 0);
+	EQ(join(&reader), -ECANCELED);
+	FAILS(read(p.b, record, sizeof(record)), ECONNABORTED);
+}
+
+static int handlers_socket;
+
+static void read_in_handler(int signal)
+{
+	FAILS(read(handlers_socket, record, 1), EAGAIN);
+	handle(signal);
+}
+
+static bool confirms_with_a_reading_handler(int fd)
+{
+	handlers_socket = fd;
+	signal(SIGUSR1, read_in_handler);
+	return sends_and_confirms(fd);
+}
+
+CASE(a_handler_uses_the_socket)
+{
+	struct pair p = pair(CONFIRM | PARTNER_EXACT);
+	pid_t pid = start_call(confirms_with_a_reading_handler, p.a);
+
+	by_handler(pid);
+	hear(p.b, "debit");
+	EQ(verb(p.b, SNA_VERB_CONFIRMED, 0), SNA_RC_OK);
+	EQ(reap(pid), 0);
+	EQ(status(p.b).bytes_received, 5);
+}
+
 static sigjmp_buf way_out;
 
 static void jump_out(int signal)

@@ -107,6 +107,46 @@ CASE(an_error_that_a_series_reports_is_not_repeated)
 	hear(p.a, "why");
 }
 
+CASE(an_error_outlasts_a_call_between_io_urings_tries)
+{
+	struct ring ring = ring_open();
+	struct pair p = pair(0);
+
+	ring_submit(&ring, (struct io_uring_sqe){
+		.opcode = IORING_OP_SEND, .fd = p.a, .addr = (uintptr_t)data, .len = FILE_SIZE,
+		.msg_flags = MSG_WAITALL,
+	});
+	EQ(verb(p.a, SNA_VERB_TEST_REQUEST_TO_SEND, 0), SNA_RC_OK);
+	FAILS(send(p.a, data, FILE_SIZE, MSG_WAITALL | MSG_DONTWAIT), EAGAIN);
+	EQ(call_send_error(p.b), SNA_RC_OK);
+	CHECK(ring_result(&ring) > 0);
+	FAILS(call_write(p.a), EREMOTEIO);
+}
+
+CASE(sendmmsg_ends_after_its_last_message)
+{
+	struct iovec iov = { "debit", 5 };
+	struct mmsghdr messages[] = {
+		{ { .msg_iov = &iov, .msg_iovlen = 1 } }, { { .msg_iov = &iov, .msg_iovlen = 1 } },
+	};
+	struct pair p = pair(0);
+
+	EQ(sendmmsg(p.a, messages, 2, MSG_FIN), 2);
+	hear(p.b, "debit");
+	hear(p.b, "debit");
+	hear_end(p.b, SNA_RC_DEALLOCATED_NORMAL);
+
+	/* The last has to wait, so it counts as not sent. Sending it again must not double it. */
+	p = pair(CONFIRM | NONBLOCK);
+	EQ(sendmmsg(p.a, messages, 2, MSG_FIN), 1);
+	FAILS(sendmmsg(p.a, messages + 1, 1, MSG_FIN), EINPROGRESS);
+	hear(p.b, "debit");
+	hear(p.b, "debit");
+	EQ(call_read(p.b), 0);
+	EQ(shutdown(p.b, SHUT_RDWR), 0);
+	EQ(outcome(p.a), SNA_RC_OK);
+}
+
 static int receive_all(struct ring *ring, int fd)
 {
 	ring_submit(ring, (struct io_uring_sqe){

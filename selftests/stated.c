@@ -247,6 +247,30 @@ CASE(shutdown_waits_for_the_turn_and_the_answer)
 	}
 }
 
+CASE(shutdown_gives_its_own_reader_no_end_of_file)
+{
+	struct pair p = pair(IN_DUPLEX);
+	struct thread reader;
+
+	start_blocked(&reader, call_read, p.a);
+	EQ(shutdown(p.a, SHUT_RDWR), 0);
+	EQ(join(&reader), -ECANCELED);
+	EQ(call_read(p.b), 0);
+}
+
+CASE(only_shutdown_minds_an_end_that_confirmed_nothing)
+{
+	struct pair p = pair(CONFIRM);
+
+	say(p.a, "debit", 0);
+	EQ(shutdown(p.a, SHUT_WR), 0);
+	hear(p.b, "debit");
+	ends_unasked(p.b);
+	EQ(call_read(p.a), 0);
+	FAILS(shutdown(p.a, SHUT_RDWR), EPIPE);
+	EQ(verb(p.a, SNA_VERB_DEALLOCATE, SNA_DEALLOC_SYNC_LEVEL), SNA_RC_OK);
+}
+
 CASE(shutdown_reports_a_known_failure_on_an_exact_socket)
 {
 	struct pair p = pair(EXACT);
@@ -265,22 +289,27 @@ static int ask_for_a_download(void)
 	return client;
 }
 
-/* Put the descriptor in a message that nobody will receive, and drop that. */
-static void lose_in_flight(int fd)
+/* Send the descriptor to a child, which @reads it with no room for it or never looks. */
+static void lose_in_flight(int fd, bool reads)
 {
 	union {
 		struct cmsghdr header;
 		char bytes[CMSG_SPACE(sizeof(fd))];
 	} control = { .header = { CMSG_LEN(sizeof(fd)), SOL_SOCKET, SCM_RIGHTS } };
 	struct msghdr msg = { .msg_control = &control, .msg_controllen = sizeof(control) };
-	int ends[2];
+	int ends[2], go[2];
 
 	memcpy(CMSG_DATA(&control.header), &fd, sizeof(fd));
 	EQ(socketpair(AF_UNIX, SOCK_DGRAM, 0, ends), 0);
 	EQ(sendmsg(ends[0], &msg, 0), 0);
 	close(fd);
-	if (!spawn())
-		_exit(read(ends[1], &fd, sizeof(fd)));
+	EQ(pipe(go), 0);
+	if (!spawn()) {
+		EQ(read(go[0], go, 1), 1);
+		_exit(reads ? read(ends[1], &fd, sizeof(fd)) : close(ends[1]));
+	}
+	close(ends[1]);
+	EQ(write(go[1], "", 1), 1);
 }
 
 CASE(a_descriptor_that_no_program_got)
@@ -292,14 +321,21 @@ CASE(a_descriptor_that_no_program_got)
 	hear_end(client, SNA_RC_ABEND_SVC);
 
 	client = ask_for_a_download();
-	lose_in_flight(take(listener));
+	lose_in_flight(take(listener), false);
 	hear_end(client, SNA_RC_ABEND_SVC);
 
 	client = ask_for_a_download();
 	fd = take(listener);
 	say(fd, "heading", 0);
 	set(fd, SNA_OWNER, false);
-	lose_in_flight(fd);
+	lose_in_flight(fd, false);
+	hear(client, "heading");
+	hear_end(client, SNA_RC_ABEND_SVC);
+
+	client = ask_for_a_download();
+	fd = take(listener);
+	say(fd, "heading", 0);
+	lose_in_flight(fd, true);
 	hear(client, "heading");
 	hear_end(client, SNA_RC_ABEND_SVC);
 

@@ -43,6 +43,30 @@ static inline bool sna_msg_is_io_uring(const struct msghdr *msg)
 /* What io_uring polls for on behalf of a receive, with EPOLLONESHOT unless that is multishot */
 #define SNA_RING_RECEIVE_EVENTS	(EPOLLIN | EPOLLRDNORM | EPOLLPRI | EPOLLERR | EPOLLET)
 
+/* The flags with which splice() says that it has more to send */
+#ifdef MSG_SENDPAGE_NOTLAST
+#define SNA_SPLICE_MORE		(MSG_MORE | MSG_SENDPAGE_NOTLAST)
+#else
+#define SNA_SPLICE_MORE		MSG_MORE
+#endif
+
+/* Is the current system call one that can be handed descriptors, and so drop them? */
+static inline bool sna_syscall_receives(void)
+{
+	if (current->flags & (PF_KTHREAD | PF_IO_WORKER | PF_EXITING))
+		return false;
+	switch (syscall_get_nr(current, task_pt_regs(current))) {
+	case __NR_read:
+	case __NR_readv:
+	case __NR_recvfrom:
+	case __NR_recvmsg:
+	case __NR_recvmmsg:
+		return true;
+	default:
+		return false;
+	}
+}
+
 /* How many messages the current system call asks for if it is recvmmsg(), and otherwise 0 */
 static inline unsigned int sna_recvmmsg_length(void)
 {

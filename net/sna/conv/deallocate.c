@@ -112,6 +112,9 @@ int sna_conv_deallocate(struct sna_conv *conv, enum sna_op op)
 
 	if (conv->duplex && sna_duplex_may_finish(conv)) {
 		sna_duplex_finish(conv);
+		/* Like FLUSH, it does not wait to hear what the partner does next. */
+		if (conv->end_reason == SNA_END_LEFT)
+			return SNA_RC_OK;
 	} else if (may_end && !conv->duplex && !sna_conv_check(conv, op)) {
 		if (conv->end_rc)
 			sna_conv_take_end(conv);

@@ -88,6 +88,9 @@ void sna_duplex_finish(struct sna_conv *conv)
 {
 	if (sna_duplex_sends(conv))
 		sna_conv_push(conv, SNA_CHAIN_END);
+	/* A read must not take this for the end of what the partner was sending. */
+	if (!conv->rx.ended && !conv->end_rc && !conv->tx.cut_rc)
+		sna_conv_record_end(conv, SNA_END_LEFT, SNA_RC_CANCELLED, 0);
 	sna_duplex_reset(conv, SNA_END_DEALLOCATED);
 }
 

@@ -14,7 +14,7 @@ struct sna_cargo {
 };
 
 /* Each layer has this much of the control buffer to itself, and the cargo has the rest. */
-#define SNA_CB_ROOM	(sizeof_field(struct sk_buff, cb) - sizeof(struct sna_cargo))
+#define SNA_CB_ROOM	(sizeof(((struct sk_buff *)NULL)->cb) - sizeof(struct sna_cargo))
 
 static inline struct sna_cargo *sna_cargo(struct sk_buff *skb)
 {

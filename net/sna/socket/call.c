@@ -7,6 +7,8 @@
 
 #include "socket/sock.h"
 
+#define SNA_RESTART_PATROL	(HZ / 4L)
+
 static const u8 rc_errnos[] = {
 	[SNA_RC_ALLOCATE_NO_RETRY]	= EHOSTUNREACH,
 	[SNA_RC_ALLOCATE_RETRY]		= EHOSTDOWN,
@@ -146,6 +148,7 @@ int sna_call_wait(struct sna_call *call)
 {
 	DEFINE_WAIT_FUNC(wait, woken_wake_function);
 	struct sna_sock *ssk = call->ssk;
+	long nap = call->timeo, left;
 
 	if (!call->timeo)
 		return -EAGAIN;
@@ -154,6 +157,9 @@ int sna_call_wait(struct sna_call *call)
 		return sock_intr_errno(call->timeo);
 	}
 
+	/* Nothing tells us when a thread ends in a signal handler, as a cancelled one does. */
+	if (unlikely(!list_empty(&ssk->restarts)))
+		nap = min(nap, SNA_RESTART_PATROL);
 	ssk->sleepers++;
 	add_wait_queue(sk_sleep(&ssk->sk), &wait);
 	sna_conv_unlock(call->conv);
@@ -161,12 +167,16 @@ int sna_call_wait(struct sna_call *call)
 
 	/* A local partner that we have just woken may answer before we need to sleep. */
 	cond_resched();
-	call->timeo = wait_woken(&wait, TASK_INTERRUPTIBLE, call->timeo);
+	left = wait_woken(&wait, TASK_INTERRUPTIBLE, nap);
+	if (call->timeo != MAX_SCHEDULE_TIMEOUT)
+		call->timeo -= nap - left;
 
 	remove_wait_queue(sk_sleep(&ssk->sk), &wait);
 	mutex_lock(&ssk->lock);
 	sna_conv_lock(call->conv);
 	ssk->sleepers--;
+	if (unlikely(!list_empty(&ssk->restarts)))
+		sna_restarts_abandon(ssk, false);
 	return 0;
 }
 

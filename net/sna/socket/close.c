@@ -80,8 +80,8 @@ bool sna_sock_clean_up(struct sna_sock *ssk, u64 id, bool abnormal)
 
 	if (!conv->begun || conv->state == SNA_STATE_RESET || (id && id != conv->id))
 		return false;
-	if (abnormal || ssk->writing || ssk->reading || conv->pending || conv->managed ||
-	    sna_sock_owes_error(ssk))
+	if (abnormal || sna_sock_is_writing(ssk) || ssk->reading || conv->pending ||
+	    conv->managed || sna_sock_owes_error(ssk))
 		sna_sock_abend(ssk, SNA_CAUSE_CLEANUP);
 	else
 		sna_conv_close(conv, sna_abend_type(ssk) ?: SNA_DEALLOC_SYNC_LEVEL,

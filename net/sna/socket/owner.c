@@ -291,7 +291,8 @@ static void sna_owner_replace(struct sna_sock *ssk, struct sna_owner *owner)
 		sna_conv_claim(ssk->conv);
 	}
 	ssk->adrift = !owner;
-	ssk->released_by = owner ? NULL : task_tgid(current);
+	put_pid(ssk->released_by);
+	ssk->released_by = owner ? NULL : get_pid(task_tgid(current));
 	sna_conv_unlock(ssk->conv);
 	if (old)
 		sna_owner_put(old);
@@ -433,6 +434,9 @@ static enum sna_closer sna_closer(struct sna_owner *owner)
 	/* It drops what io_uring or a message still held, and cannot tell what became of them. */
 	if ((current->flags & PF_KTHREAD) && fate != SNA_FATE_ALIVE)
 		return SNA_CLOSER_KERNEL;
+	/* A receiver with no room for the descriptor in a message never had it. */
+	if ((!owner || owner->pid != task_tgid(current)) && sna_syscall_receives())
+		return SNA_CLOSER_KERNEL;
 	return SNA_CLOSER_PROGRAM;
 }
 
@@ -449,6 +453,7 @@ void sna_owner_release(struct sna_sock *ssk)
 	sna_sock_close(ssk, closer);
 	ssk->conv->owner = NULL;
 	sna_conv_unlock(ssk->conv);
+	put_pid(ssk->released_by);
 	if (owner)
 		sna_owner_put(owner);
 }

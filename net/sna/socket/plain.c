@@ -12,7 +12,7 @@ static void sna_plain_issue(struct sna_conv *conv, enum sna_op op)
 /* A write that returned for want of room or of the turn still waits for it. */
 static bool sna_plain_write_waits(const struct sna_sock *ssk)
 {
-	return ssk->writing || ssk->write_wanted;
+	return sna_sock_is_writing(ssk) || ssk->write_wanted;
 }
 
 static noinline void sna_plain_take_news(struct sna_sock *ssk)

@@ -23,6 +23,7 @@ struct sna_restart {
 	struct sna_call_id id;
 	struct sna_progress progress;
 	long timeo;			/* what is left of it */
+	sigset_t blocked;		/* the thread's signals at the time */
 	u32 digest;			/* of the bytes in @progress */
 };
 
@@ -80,8 +81,9 @@ static void sna_restart_abandon(struct sna_sock *ssk, struct sna_restart *restar
 		*sna_call_place(ssk, &restart->id) = false;
 		if (!restart->progress.awaits)
 			sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
-		sna_sock_on_change(ssk->conv);
 	}
+	if (restart->id.kind != SNA_CALL_PASSING)
+		sna_sock_on_change(ssk->conv);
 	sna_restart_free(restart);
 }
 
@@ -110,6 +112,23 @@ void sna_restarts_abandon(struct sna_sock *ssk, bool all)
 	}
 }
 
+/* Is a call that sends away for a signal? It is under way all the same. */
+bool sna_restarts_send(const struct sna_sock *ssk)
+{
+	const struct sna_restart *restart;
+
+	list_for_each_entry(restart, &ssk->restarts, on_sock)
+		if (restart->id.kind == SNA_CALL_SENDING)
+			return true;
+	return false;
+}
+
+/* A handler runs with its own signal blocked, and siglongjmp() unblocks that. */
+static bool sna_handler_runs(const struct sna_restart *restart)
+{
+	return !sigequalsets(&current->blocked, &restart->blocked);
+}
+
 /* Could a signal handler make @call, and then return to the one that it suspended? */
 static bool sna_call_passes(const struct sna_call *call, const struct sna_restart *restart)
 {
@@ -126,6 +145,17 @@ static bool sna_call_repeats(struct sna_call *call, const struct sna_restart *re
 	       sna_call_digest(call, data, restart->progress.bytes) == restart->digest;
 }
 
+static void sna_call_take_up(struct sna_call *call, struct sna_restart *restart,
+			     struct iov_iter *data)
+{
+	call->timeo = min(call->timeo, restart->timeo);
+	call->progress = restart->progress;
+	call->resumed = sna_has_progress(&restart->progress);
+	if (restart->progress.bytes)
+		iov_iter_advance(data, restart->progress.bytes);
+	sna_restart_free(restart);
+}
+
 /* The conversation's lock is dropped meanwhile. */
 void sna_restart_find(struct sna_call *call, struct iov_iter *data)
 {
@@ -139,16 +169,15 @@ void sna_restart_find(struct sna_call *call, struct iov_iter *data)
 			list_move(&restart->on_sock, &own);
 
 	list_for_each_entry_safe(restart, next, &own, on_sock) {
-		if (!sna_call_repeats(call, restart, data)) {
+		if (sna_call_repeats(call, restart, data)) {
+			sna_call_take_up(call, restart, data);
+		} else if (sna_has_progress(&restart->progress) && sna_handler_runs(restart)) {
+			/* The handler would wait for ever for the call that it has suspended. */
+			list_move(&restart->on_sock, &ssk->restarts);
+			call->timeo = 0;
+		} else {
 			sna_restart_abandon(ssk, restart);
-			continue;
 		}
-		call->timeo = min(call->timeo, restart->timeo);
-		call->progress = restart->progress;
-		call->resumed = sna_has_progress(&restart->progress);
-		if (restart->progress.bytes)
-			iov_iter_advance(data, restart->progress.bytes);
-		sna_restart_free(restart);
 	}
 }
 
@@ -167,7 +196,8 @@ int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data)
 	bool has_progress = sna_has_progress(&call->progress);
 	struct sna_restart *restart;
 
-	if (!has_progress && call->timeo == MAX_SCHEDULE_TIMEOUT)
+	if (!has_progress && call->timeo == MAX_SCHEDULE_TIMEOUT &&
+	    call->id.kind != SNA_CALL_SENDING)
 		return -ERESTARTSYS;
 	restart = kmalloc(sizeof(*restart), SNA_GFP_ATOMIC);
 	if (!restart)
@@ -177,6 +207,7 @@ int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data)
 		.id = call->id,
 		.progress = call->progress,
 		.timeo = call->timeo,
+		.blocked = current->blocked,
 	};
 	if (has_progress)
 		*sna_call_place(call->ssk, &call->id) = true;

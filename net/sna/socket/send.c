@@ -90,7 +90,9 @@ static int sna_send_in_reset(const struct sna_send *send)
 		return send->from ? -EPIPE : -ENOTCONN;
 	if (conv->options.exact)
 		return conv->end_rc == SNA_RC_CANCELLED ? SNA_RC_CANCELLED : -ENOTCONN;
-	return deallocates ? sna_conv_deallocate_rc(conv, send->order.op) : conv->end_rc;
+	if (send->shuts_down)
+		return sna_conv_deallocate_rc(conv, send->order.op);
+	return deallocates && conv->end_rc == SNA_RC_DEALLOCATED_NORMAL ? SNA_RC_OK : conv->end_rc;
 }
 
 static int sna_send_order(struct sna_send *send)
@@ -195,6 +197,21 @@ static int sna_parse_verb(struct sna_verb *verb, struct msghdr *msg)
 	return 0;
 }
 
+/* sendmmsg() gives every message its flags, and all but the last MSG_BATCH as well. */
+static int sna_parse_fin(struct sna_verb *verb, const struct sna_conv *conv, int flags)
+{
+	if ((flags & (MSG_FIN | MSG_BATCH)) != MSG_FIN)
+		return 0;
+	if (verb->verb != SNA_VERB_SEND_DATA || verb->type || (flags & MSG_MORE))
+		return -EINVAL;
+	/* After a short count io_uring would report that, and not the wait for a confirmation. */
+	if ((flags & MSG_WAITALL) && READ_ONCE(conv->sync_level) == SNA_SYNC_CONFIRM)
+		return -EINVAL;
+	verb->verb = SNA_VERB_DEALLOCATE;
+	verb->type = SNA_DEALLOC_SYNC_LEVEL;
+	return 0;
+}
+
 /*
  * Success is written too, since a restart or io_uring may have left an earlier
  * try's failure there. A request to send that cannot be told stays for the next call.
@@ -247,13 +264,9 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 		return -EINVAL;
 	if (len || send.verb.verb == SNA_VERB_SEND_DATA)
 		send.verb.flags |= SNA_VERB_F_DATA;
-	if (msg->msg_flags & MSG_FIN) {
-		if (send.verb.verb != SNA_VERB_SEND_DATA || send.verb.type ||
-		    (msg->msg_flags & MSG_MORE))
-			return -EINVAL;
-		send.verb.verb = SNA_VERB_DEALLOCATE;
-		send.verb.type = SNA_DEALLOC_SYNC_LEVEL;
-	}
+	rc = sna_parse_fin(&send.verb, conv, msg->msg_flags);
+	if (rc)
+		return rc;
 	if (send.verb.flags & SNA_VERB_F_DATA)
 		send.from = &msg->msg_iter;
 	/* sendfile() promises more until it meets the end of its file, and then sends nothing. */

@@ -6,7 +6,8 @@
  *
  * No flag marks those calls. But the way back to user space clears a thread's
  * TIF_NOTIFY_RESUME, so a call that finds it as the one before left it continues
- * a series. The scheduler sets that bit too, so a wrong guess has to be harmless.
+ * a series. The scheduler sets that bit too, so a wrong guess must do no more
+ * than repeat an error or give EAGAIN.
  */
 #include <linux/compat.h>
 #include <linux/uio.h>
@@ -28,8 +29,15 @@ static bool sna_series_take(struct sna_call *call, struct sna_series *series, in
 	call->continues = stayed && series->task == current;
 	series->calls = call->continues ? series->calls + 1 : 1;
 	series->task = NULL;
-	series->falls_short = false;
 	return completes;
+}
+
+/* io_uring tries again after a short count and after EAGAIN, and other calls can come between. */
+static void sna_series_note_rest(struct sna_series *series, const struct msghdr *msg, int flags,
+				 int rc)
+{
+	if ((flags & MSG_WAITALL) && rc != -EAGAIN)
+		series->falls_short = !rc && iov_iter_count(&msg->msg_iter);
 }
 
 /* The caller reports the earlier progress instead, so the next verb has to tell. */
@@ -44,19 +52,30 @@ void sna_series_begin_send(struct sna_call *call, const struct msghdr *msg, bool
 	struct sna_series *sends = &call->ssk->sends;
 
 	if (unlikely(sends->task || sends->falls_short))
-		call->continues |= sna_series_take(call, sends, msg->msg_flags, stayed);
+		if (sna_series_take(call, sends, msg->msg_flags, stayed))
+			call->continues = true;
 }
 
-void sna_series_end_send(struct sna_call *call, const struct msghdr *msg, int rc)
+static bool sna_send_may_go_on(const struct msghdr *msg)
+{
+	if (user_backed_iter(&msg->msg_iter))
+		return msg->msg_flags & MSG_BATCH;
+	return (msg->msg_flags & SNA_SPLICE_MORE) || iov_iter_count(&msg->msg_iter);
+}
+
+void sna_series_end_send(struct sna_call *call, struct msghdr *msg, int rc)
 {
 	struct sna_series *sends = &call->ssk->sends;
 
-	if (rc && call->continues)
-		sna_series_keep_error(call, rc);
-	else if (!rc && iov_iter_count(&msg->msg_iter))
-		sends->falls_short = msg->msg_flags & MSG_WAITALL;
-	if (!rc && ((msg->msg_flags & MSG_BATCH) || !user_backed_iter(&msg->msg_iter)))
+	sna_series_note_rest(sends, msg, msg->msg_flags, rc);
+	if (!rc && sna_send_may_go_on(msg))
 		sna_series_may_go_on(sends);
+	if (!call->continues)
+		return;
+	sna_series_keep_error(call, rc);
+	/* sendmmsg() counts this message as not sent, so its caller will offer it again. */
+	if (rc == SNA_RC_INCOMPLETE && user_backed_iter(&msg->msg_iter))
+		sna_restart_prepare(call, rc, &msg->msg_iter);
 }
 
 void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, int flags,
@@ -102,11 +121,9 @@ int sna_series_end_receive(struct sna_call *call, const struct msghdr *msg, int 
 	/* recvmmsg() would keep any other errno for the next call, even a request for a restart. */
 	if (rc < 0 && call->ahead && call->signal)
 		return -EAGAIN;
-	if (rc)
-		return rc;
-	receives->falls_short = (flags & MSG_WAITALL) && sna_msg_is_io_uring(msg) &&
-				iov_iter_count(&msg->msg_iter);
-	if (sna_receive_may_go_on(call, msg))
+	if (sna_msg_is_io_uring(msg))
+		sna_series_note_rest(receives, msg, flags, rc);
+	if (!rc && sna_receive_may_go_on(call, msg))
 		sna_series_may_go_on(receives);
 	return rc;
 }

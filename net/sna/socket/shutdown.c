@@ -46,7 +46,7 @@ static int sna_shutdown_both_ways(struct sna_send *send)
 	struct sna_conv *conv = ssk->conv;
 
 	/* A write that is still under way makes the end an abnormal one. */
-	if (ssk->writing && !send->call.resumed && !conv->options.exact &&
+	if (sna_sock_is_writing(ssk) && !send->call.resumed && !conv->options.exact &&
 	    !sna_conv_is_deallocating(conv) && send->order.op != SNA_OP_ABEND) {
 		sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
 		return conv->end_rc ?: SNA_RC_CANCELLED;

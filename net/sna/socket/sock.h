@@ -16,7 +16,7 @@ struct sna_tp;
 enum sna_closer {
 	SNA_CLOSER_PROGRAM,		/* by a close, an exec or an exit with status 0 */
 	SNA_CLOSER_DEATH,		/* of the last holder, or of the owner */
-	SNA_CLOSER_KERNEL,		/* a kernel thread, with no owner alive */
+	SNA_CLOSER_KERNEL,		/* with no program that could mean it */
 };
 
 /* The latest call in one direction, if the kernel may follow it with another by itself */
@@ -44,7 +44,7 @@ struct sna_sock {
 	bool completed;			/* a pending verb has, and left @outcome */
 	bool deallocated;		/* by this program's own verb */
 	bool adrift;			/* It may be on its way to a program that never gets it. */
-	const struct pid *released_by;	/* that gave up owning it; only ever compared */
+	struct pid *released_by;	/* the process that gave up owning it */
 	bool doomed;			/* by @doom, once its manager lets go */
 	enum sna_cause doom;
 	u8 outcome;
@@ -202,6 +202,12 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags);
 void sna_restart_find(struct sna_call *call, struct iov_iter *data);
 int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data);
 void sna_restarts_abandon(struct sna_sock *ssk, bool all);
+bool sna_restarts_send(const struct sna_sock *ssk);
+
+static inline bool sna_sock_is_writing(const struct sna_sock *ssk)
+{
+	return ssk->writing || (unlikely(!list_empty(&ssk->restarts)) && sna_restarts_send(ssk));
+}
 
 /* If a signal suspended this call, go on from there. @data is NULL if it has none. */
 static inline void sna_call_resume(struct sna_call *call, int kind, u64 arguments,
@@ -243,7 +249,7 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len);
 
 /* series.c */
 void sna_series_begin_send(struct sna_call *call, const struct msghdr *msg, bool stayed);
-void sna_series_end_send(struct sna_call *call, const struct msghdr *msg, int rc);
+void sna_series_end_send(struct sna_call *call, struct msghdr *msg, int rc);
 void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, int flags,
 			      bool stayed);
 int sna_series_end_receive(struct sna_call *call, const struct msghdr *msg, int flags, int rc);

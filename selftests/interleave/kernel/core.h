@@ -87,6 +87,8 @@ static inline long ignore(int unused, ...)
 #define sna_msg_is_async(msg)		false
 #define sna_msg_is_io_uring(msg)	false
 #define sna_recvmmsg_length()		0
+#define sna_syscall_receives()		false
+#define SNA_SPLICE_MORE			MSG_MORE
 
 /* Numbers */
 #define BIT(number)		(1UL << (number))
@@ -110,7 +112,6 @@ static inline long ignore(int unused, ...)
 #define for_each_set_bit(bit, word, size)	\
 	for (bit = 0; (bit += __builtin_ctzl((*(word) | BIT(size)) >> (bit))) < (size); (bit)++)
 #define array_index_nospec(index, size)		(index)
-#define sizeof_field(type, member)		sizeof((type){}.member)
 #define struct_size(pointer, member, count)	\
 	offsetof(typeof(*(pointer)), member[count])
 #define ERR_PTR(error)		((void *)(long)(error))
@@ -337,6 +338,7 @@ struct task_struct {
 	} pid;
 	struct sighand_struct *sighand;
 	int flags, exit_state;
+	sigset_t blocked;
 	bool woken;
 	bool stopping;			/* A signal is pending that restarts its call. */
 };
@@ -359,6 +361,7 @@ typedef int kuid_t;
 #define get_pid(pid)		(pid)
 #define put_pid			IGNORE
 #define thread_group_empty(task)	true
+#define sigequalsets(a, b)	true
 #define task_pid		task_tgid
 #define fatal_signal_pending(task)	((task)->signal->group_exit_code)
 #define signal_pending(task)	(fatal_signal_pending(task) || (task)->stopping)
