@@ -44,7 +44,8 @@ void sna_session_recycle(struct sna_session *session, struct sk_buff *skb)
 	}
 	__skb_push(skb, skb_headroom(skb));
 	__skb_trim(skb, 0);
-	memset(skb->cb, 0, sizeof(skb->cb));
+	*sna_tx_cb(skb) = (struct sna_tx_cb){};
+	sna_cargo(skb)->bytes = 0;
 	session->spare = skb;
 }
 

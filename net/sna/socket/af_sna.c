@@ -14,7 +14,7 @@ static struct proto sna_proto = {
 /* SO_LINGER: wait until the node has finished the conversation. */
 static void sna_linger(struct sock *sk)
 {
-	struct sna_call call;
+	struct sna_call call = {};
 
 	if (!sock_flag(sk, SOCK_LINGER) || (current->flags & (PF_EXITING | PF_KTHREAD)))
 		return;

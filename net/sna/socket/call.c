@@ -74,19 +74,17 @@ static u8 sna_call_rc(const struct sna_call *call, int rc)
 	}
 }
 
-/* Whatever this returns, sna_call_end() must follow. */
+/* @call is zeroed. Whatever this returns, sna_call_end() must follow. */
 int sna_call_begin(struct sna_call *call, struct sock *sk, long timeo, bool owns)
 	__acquires(call)
 {
 	struct sna_sock *ssk = sna_sk(sk);
 	int err = 0;
 
-	*call = (struct sna_call){
-		.ssk = ssk,
-		.conv = ssk->conv,
-		.timeo = timeo,
-		.nonblocking = !timeo,
-	};
+	call->ssk = ssk;
+	call->conv = ssk->conv;
+	call->timeo = timeo;
+	call->nonblocking = !timeo;
 	mutex_lock(&ssk->lock);
 	if (sk->sk_state == TCP_LISTEN)
 		err = -ENOTCONN;

@@ -44,7 +44,7 @@ static u64 sna_connect_arguments(const struct sna_dest *dest)
 int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flags)
 {
 	struct sna_result result = {};
-	struct sna_call call;
+	struct sna_call call = {};
 	struct sna_dest dest;
 	int err, rc;
 
@@ -56,14 +56,17 @@ int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flag
 		rc = -EISCONN;
 	if (!rc && err)
 		rc = err == -EINVAL ? SNA_RC_PARAMETER_ERROR : err;
-	if (!rc)
+	if (!rc && unlikely(!list_empty(&call.ssk->restarts)))
 		sna_call_resume(&call, SNA_CALL_SENDING, sna_connect_arguments(&dest), NULL);
 	rc = rc ?: sna_send_enter(&call, false);
 	if (!rc) {
 		rc = call.resumed ? sna_call_await(&call) : sna_allocate(&call, &dest);
 		call.ssk->writing = false;
 	}
-	rc = sna_call_suspend(&call, rc, NULL);
+	if (unlikely(call.signal)) {
+		call.id = (struct sna_call_id){ SNA_CALL_SENDING, sna_connect_arguments(&dest) };
+		rc = sna_call_suspend(&call, rc, NULL);
+	}
 	sna_call_result(&call, rc, &result);
 	return sna_call_end(&call, rc);
 }

@@ -19,7 +19,7 @@ static int sna_expedited_begin(struct sna_call *call, struct sock *sk, long time
 int sna_send_expedited(struct sock *sk, struct msghdr *msg, size_t len)
 {
 	u8 data[SNA_EXPEDITED_MAX];
-	struct sna_call call;
+	struct sna_call call = {};
 	int err;
 
 	if (msg->msg_controllen || (msg->msg_flags & MSG_FIN))
@@ -43,7 +43,7 @@ int sna_send_expedited(struct sock *sk, struct msghdr *msg, size_t len)
 
 int sna_recv_expedited(struct sock *sk, struct msghdr *msg, int flags)
 {
-	struct sna_call call;
+	struct sna_call call = {};
 	int len = 0, err;
 
 	err = sna_expedited_begin(&call, sk, sock_rcvtimeo(sk, flags & MSG_DONTWAIT), flags);

@@ -174,9 +174,9 @@ static int sna_receive_deferred(struct sna_call *call)
 {
 	struct sock *sk = &call->ssk->sk;
 
-	if (unlikely(READ_ONCE(sk->sk_err) == ENODATA))
-		return sock_error(sk);
-	return sna_call_collect_error(call);
+	if (likely(!READ_ONCE(sk->sk_err)))
+		return SNA_RC_OK;
+	return READ_ONCE(sk->sk_err) == ENODATA ? sock_error(sk) : sna_call_collect_error(call);
 }
 
 static int sna_receive_wait(struct sna_receive *recv)
@@ -242,7 +242,8 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 {
 	struct sna_receive recv = { .to = &msg->msg_iter, .peek = flags & MSG_PEEK };
 	struct sna_conv *conv = sna_sk(sock->sk)->conv;
-	bool stayed = sna_stayed_in_kernel();
+	bool series = sna_receive_may_be_series(msg);
+	bool stayed = series && sna_stayed_in_kernel();
 	bool exact;
 	int rc;
 
@@ -259,10 +260,11 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 	if (rc != -ENOBUFS)
 		sna_call_resume(&recv.call, recv.peek ? SNA_CALL_PASSING : SNA_CALL_RECEIVING,
 				flags & MSG_PEEK, recv.to);
-	sna_series_begin_receive(&recv.call, msg, flags, stayed);
+	if (series)
+		sna_series_begin_receive(&recv.call, msg, flags, stayed);
 	if (!rc || recv.call.resumed)
 		rc = sna_receive(&recv);
-	if (sna_msg_can_restart(msg) && !recv.call.ahead)
+	if (unlikely(recv.call.signal) && sna_msg_can_restart(msg) && !recv.call.ahead)
 		rc = sna_call_suspend(&recv.call, rc, recv.to);
 
 	/* What was consumed must be returned, even if no more could be. */
@@ -270,7 +272,8 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
 		sna_receive_data(&recv, false);
 		rc = SNA_RC_OK;
 	}
-	rc = sna_series_end_receive(&recv.call, msg, flags, rc);
+	if (series)
+		rc = sna_series_end_receive(&recv.call, msg, flags, rc);
 
 	if (recv.peek) {
 		recv.result.rc = sna_conv_code(conv, max(rc, 0));

@@ -249,7 +249,8 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 {
 	struct sna_conv *conv = sna_sk(sock->sk)->conv;
 	struct sna_result result = {};
-	bool stayed = sna_stayed_in_kernel();
+	bool series = sna_send_may_be_series(sna_sk(sock->sk), msg);
+	bool stayed = series && sna_stayed_in_kernel();
 	struct sna_send send = {};
 	size_t sent;
 	int rc;
@@ -275,15 +276,17 @@ int sna_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
 
 	len = iov_iter_count(&msg->msg_iter);
 	rc = sna_send_begin(&send, sock->sk, msg->msg_flags & MSG_DONTWAIT);
-	sna_series_begin_send(&send.call, msg, stayed);
+	if (series)
+		sna_series_begin_send(&send.call, msg, stayed);
 	rc = rc ?: sna_send_verb(&send);
 	sent = len - iov_iter_count(&msg->msg_iter);
 	send.call.progress.bytes = sent;
-	if (sna_msg_can_restart(msg))
+	if (unlikely(send.call.signal) && sna_msg_can_restart(msg))
 		rc = sna_call_suspend(&send.call, rc, send.from);
 	if (sent && sent < len && sna_leaves_short_count(rc))
 		rc = SNA_RC_OK;
-	sna_series_end_send(&send.call, msg, rc);
+	if (series)
+		sna_series_end_send(&send.call, msg, rc);
 
 	sna_call_result(&send.call, rc, &result);
 	if (!rc && conv->rx.request_to_send && sna_send_takes_request(&send)) {

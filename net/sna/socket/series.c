@@ -16,7 +16,7 @@
 
 static void sna_series_may_go_on(struct sna_series *series)
 {
-	series->task = current;
+	series->thread = task_pid_nr(current);
 	set_thread_flag(TIF_NOTIFY_RESUME);
 }
 
@@ -26,9 +26,9 @@ static bool sna_series_take(struct sna_call *call, struct sna_series *series, in
 {
 	bool completes = series->falls_short && (flags & MSG_WAITALL);
 
-	call->continues = stayed && series->task == current;
-	series->calls = call->continues ? series->calls + 1 : 1;
-	series->task = NULL;
+	call->continues = stayed && series->thread == task_pid_nr(current);
+	series->calls = call->continues ? min_t(int, series->calls + 1, U16_MAX) : 1;
+	series->thread = 0;
 	return completes;
 }
 
@@ -49,11 +49,8 @@ static void sna_series_keep_error(struct sna_call *call, int rc)
 
 void sna_series_begin_send(struct sna_call *call, const struct msghdr *msg, bool stayed)
 {
-	struct sna_series *sends = &call->ssk->sends;
-
-	if (unlikely(sends->task || sends->falls_short))
-		if (sna_series_take(call, sends, msg->msg_flags, stayed))
-			call->continues = true;
+	if (sna_series_take(call, &call->ssk->sends, msg->msg_flags, stayed))
+		call->continues = true;
 }
 
 static bool sna_send_may_go_on(const struct msghdr *msg)
@@ -99,16 +96,14 @@ void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, i
 static bool sna_receive_may_go_on(const struct sna_call *call, const struct msghdr *msg)
 {
 	const struct sna_conv *conv = call->conv;
-	unsigned int length;
 
 	/* An exact program is told of each status, and only after one can a Receive act. */
 	if (conv->options.exact && conv->state == SNA_STATE_RECEIVE)
 		return false;
 	if (sna_msg_is_io_uring(msg))
 		return true;
-	length = msg->msg_name ? sna_recvmmsg_length() : 0;
 	/* A 32-bit program's calls have numbers of their own, so any may be recvmmsg(). */
-	return call->ssk->receives.calls < length || (msg->msg_name && in_compat_syscall());
+	return call->ssk->receives.calls < sna_recvmmsg_length() || in_compat_syscall();
 }
 
 /* Returns what the call is to report in place of @rc. */

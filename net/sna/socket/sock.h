@@ -21,8 +21,8 @@ enum sna_closer {
 
 /* The latest call in one direction, if the kernel may follow it with another by itself */
 struct sna_series {
-	const struct task_struct *task;	/* that made it; only ever compared */
-	unsigned int calls;		/* so far in its system call */
+	pid_t thread;			/* that made it, or 0 */
+	u16 calls;			/* so far in its system call */
 	bool falls_short;		/* of what io_uring is to get with MSG_WAITALL */
 };
 
@@ -44,10 +44,10 @@ struct sna_sock {
 	bool completed;			/* a pending verb has, and left @outcome */
 	bool deallocated;		/* by this program's own verb */
 	bool adrift;			/* It may be on its way to a program that never gets it. */
-	struct pid *released_by;	/* the process that gave up owning it */
 	bool doomed;			/* by @doom, once its manager lets go */
-	enum sna_cause doom;
+	u8 doom;			/* enum sna_cause */
 	u8 outcome;
+	struct pid *released_by;	/* the process that gave up owning it */
 
 	/* Nothing arrives through a backlog, so a mutex does for lock_sock(), and costs less. */
 	struct mutex lock;
@@ -255,6 +255,18 @@ void sna_series_begin_receive(struct sna_call *call, const struct msghdr *msg, i
 int sna_series_end_receive(struct sna_call *call, const struct msghdr *msg, int flags, int rc);
 int sna_series_hold_back(struct sna_call *call);
 void sna_series_on_poll(struct sna_sock *ssk, poll_table *wait);
+
+/* These spare the usual call, which can be no part of a series, all of the above. */
+static inline bool sna_send_may_be_series(const struct sna_sock *ssk, const struct msghdr *msg)
+{
+	return unlikely((msg->msg_flags & (MSG_BATCH | MSG_WAITALL)) ||
+			!user_backed_iter(&msg->msg_iter) || READ_ONCE(ssk->sends.thread));
+}
+
+static inline bool sna_receive_may_be_series(const struct msghdr *msg)
+{
+	return msg->msg_name || sna_msg_is_io_uring(msg);
+}
 
 /* Ask this before anything that may sleep. See series.c. */
 static inline bool sna_stayed_in_kernel(void)

@@ -100,6 +100,7 @@ static inline long ignore(int unused, ...)
 #define SZ_8M			0x800000
 #define PAGE_SIZE		0x1000
 #define U8_MAX			UINT8_MAX
+#define U16_MAX			UINT16_MAX
 #define U32_MAX			UINT32_MAX
 #define ERESTARTSYS		512
 #define ERESTARTNOINTR		513
@@ -362,6 +363,7 @@ typedef int kuid_t;
 #define put_pid			IGNORE
 #define thread_group_empty(task)	true
 #define sigequalsets(a, b)	true
+#define task_pid_nr(task)	1
 #define task_pid		task_tgid
 #define fatal_signal_pending(task)	((task)->signal->group_exit_code)
 #define signal_pending(task)	(fatal_signal_pending(task) || (task)->stopping)
