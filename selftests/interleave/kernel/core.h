@@ -86,7 +86,7 @@ static inline long ignore(int unused, ...)
 #define SNA_RING_RECEIVE_EVENTS		EPOLLIN
 #define sna_msg_is_async(msg)		false
 #define sna_msg_is_io_uring(msg)	false
-#define sna_recvmmsg_length()		0
+#define sna_recvmmsg_length		IGNORE
 #define sna_syscall_receives()		false
 #define SNA_SPLICE_MORE			MSG_MORE
 

@@ -158,13 +158,15 @@ bool core_is_responsive(void);
 int core_listen(const struct sockaddr_sna *name);
 bool core_unlisten(const struct sockaddr_sna *name);
 
+/* ending.c */
+int core_set_deallocate_type(struct conversation *conv, int type);
+
 /* operation.c */
 int core_run(struct conversation *conv, struct core_op *op);
 enum core_queue core_queue_of(const struct conversation *conv, enum core_kind kind);
 bool core_is_busy(const struct conversation *conv);
 void core_catch_up(void);
 unsigned int core_withdraw(struct conversation *conv, unsigned int kinds);
-int core_set_deallocate_type(struct conversation *conv, int type);
 bool core_in_callback(void);
 void core_become_callback(void);
 bool core_start_thread(void *(*run)(void *unused));

@@ -19,6 +19,10 @@ void invalidate(struct conversation *conv);
 long long now_ms(void);
 void nap(void);
 
+/* ending.c; under the lock */
+int tell_fitness(const struct conversation *conv);
+bool leaves_stale_log(const struct core_op *op);
+
 /* listen.c; all under the lock */
 int accept_prepare(const struct core_op *op);
 int accept_step(struct core_op *op);
