@@ -295,6 +295,32 @@ CASE(a_stopped_writer_is_still_writing)
 	FAILS(shutdown(p.a, SHUT_RDWR), ECANCELED);
 }
 
+static void exit_well(int signal)
+{
+	_exit(0);
+}
+
+static bool writes_until_told_to_stop(int fd)
+{
+	signal(SIGTERM, exit_well);
+	return call_write(fd) > 0;
+}
+
+CASE(a_handler_exits_in_the_middle_of_a_write)
+{
+	struct pair p = pair(0);
+	pid_t pid;
+
+	fill_up(p.a);
+	pid = start_call(writes_until_told_to_stop, p.a);
+	close(p.a);
+	EQ(kill(pid, SIGTERM), 0);
+	EQ(reap(pid), 0);
+	while (call_read(p.b) > 0)
+		;
+	hear_end(p.b, SNA_RC_ABEND_SVC);
+}
+
 static long call_write_long_record(int fd)
 {
 	return write(fd, record, LONG_RECORD);

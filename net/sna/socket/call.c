@@ -174,7 +174,7 @@ int sna_call_wait(struct sna_call *call)
 	sna_conv_lock(call->conv);
 	ssk->sleepers--;
 	if (unlikely(!list_empty(&ssk->restarts)))
-		sna_restarts_abandon(ssk, false);
+		sna_restarts_reap(ssk);
 	return 0;
 }
 

@@ -61,14 +61,14 @@ void sna_sock_close(struct sna_sock *ssk, enum sna_closer closer)
 	enum sna_cause cause = closer == SNA_CLOSER_DEATH ? SNA_CAUSE_DEATH : SNA_CAUSE_CLOSE;
 	struct sna_conv *conv = ssk->conv;
 
-	sna_restarts_abandon(ssk, true);
 	if (conv->unclaimed)
 		sna_conv_refuse(conv, SNA_SENSE_TP_NO_RETRY, cause);
 	else if (closer == SNA_CLOSER_DEATH)
 		sna_sock_abend(ssk, cause);
 	else if (closer == SNA_CLOSER_KERNEL && !sna_conv_is_deallocating(conv))
 		sna_sock_abend(ssk, cause);
-	else if (conv->begun)
+	sna_restarts_cut_off(ssk, NULL);
+	if (conv->begun && conv->state != SNA_STATE_RESET)
 		sna_close_by_program(ssk);
 	sna_conv_stop_awaiting(conv);
 }

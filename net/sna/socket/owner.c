@@ -136,7 +136,8 @@ static void sna_lose_owner(struct sna_sock *ssk, enum sna_fate fate)
 
 	if (fate == SNA_FATE_DIED)
 		sna_sock_abend(ssk, SNA_CAUSE_DEATH);
-	sna_restarts_abandon(ssk, false);
+	if (fate != SNA_FATE_ALIVE && conv->owner)
+		sna_restarts_cut_off(ssk, conv->owner);
 	WRITE_ONCE(conv->owner, NULL);
 	if (ssk->write_wanted) {
 		ssk->write_wanted = NULL;
@@ -156,7 +157,8 @@ static void sna_lose_writer(struct sna_sock *ssk, struct sna_owner *writer, enum
 	sna_conv_lock(ssk->conv);
 	if (fate == SNA_FATE_DIED && ssk->conv->writer == writer->pid)
 		sna_sock_abend(ssk, SNA_CAUSE_DEATH);
-	sna_restarts_abandon(ssk, false);
+	if (fate != SNA_FATE_ALIVE)
+		sna_restarts_cut_off(ssk, writer->pid);
 	sna_conv_unlock(ssk->conv);
 }
 

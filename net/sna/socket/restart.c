@@ -20,6 +20,7 @@
 struct sna_restart {
 	struct list_head on_sock;
 	struct pid *thread;
+	const struct pid *process;	/* only ever compared */
 	struct sna_call_id id;
 	struct sna_progress progress;
 	long timeo;			/* what is left of it */
@@ -99,16 +100,31 @@ static bool sna_thread_has_ended(struct pid *thread)
 	return ended;
 }
 
-/* Give up the calls whose threads have ended, or @all of them. */
-void sna_restarts_abandon(struct sna_sock *ssk, bool all)
+/* Give up the calls whose threads have ended. */
+void sna_restarts_reap(struct sna_sock *ssk)
 {
 	struct sna_restart *restart, *next;
 
 	list_for_each_entry_safe(restart, next, &ssk->restarts, on_sock) {
-		if (all || sna_thread_has_ended(restart->thread)) {
+		if (sna_thread_has_ended(restart->thread)) {
 			list_del(&restart->on_sock);
 			sna_restart_abandon(ssk, restart);
 		}
+	}
+}
+
+/* A @process has ended, or with NULL the socket is closed, in the middle of these calls. */
+void sna_restarts_cut_off(struct sna_sock *ssk, const struct pid *process)
+{
+	struct sna_restart *restart, *next;
+
+	list_for_each_entry_safe(restart, next, &ssk->restarts, on_sock) {
+		if (process && restart->process != process)
+			continue;
+		if (restart->id.kind == SNA_CALL_SENDING && !sna_conv_is_deallocating(ssk->conv))
+			sna_sock_abend(ssk, SNA_CAUSE_CLOSE);
+		list_del(&restart->on_sock);
+		sna_restart_abandon(ssk, restart);
 	}
 }
 
@@ -163,7 +179,7 @@ void sna_restart_find(struct sna_call *call, struct iov_iter *data)
 	struct sna_sock *ssk = call->ssk;
 	LIST_HEAD(own);
 
-	sna_restarts_abandon(ssk, false);
+	sna_restarts_reap(ssk);
 	list_for_each_entry_safe(restart, next, &ssk->restarts, on_sock)
 		if (restart->thread == task_pid(current) && !sna_call_passes(call, restart))
 			list_move(&restart->on_sock, &own);
@@ -204,6 +220,7 @@ int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data)
 		return rc;
 	*restart = (struct sna_restart){
 		.thread = get_pid(task_pid(current)),
+		.process = task_tgid(current),
 		.id = call->id,
 		.progress = call->progress,
 		.timeo = call->timeo,

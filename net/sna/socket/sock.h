@@ -201,7 +201,8 @@ int sna_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags);
 /* restart.c */
 void sna_restart_find(struct sna_call *call, struct iov_iter *data);
 int sna_restart_prepare(struct sna_call *call, int rc, struct iov_iter *data);
-void sna_restarts_abandon(struct sna_sock *ssk, bool all);
+void sna_restarts_reap(struct sna_sock *ssk);
+void sna_restarts_cut_off(struct sna_sock *ssk, const struct pid *process);
 bool sna_restarts_send(const struct sna_sock *ssk);
 
 static inline bool sna_sock_is_writing(const struct sna_sock *ssk)
