@@ -37,7 +37,8 @@ uninstall:
 	@$(INSTALLER) uninstall modules tools
 
 # dpkg-buildpackage writes in and above the sources, so it gets a copy of them.
-DEB_SOURCES	:= Makefile Kbuild README.md Documentation debian include net selftests tools
+DEB_SOURCES	:= Makefile Kbuild README.md CHANGELOG.md Documentation debian include net \
+		   selftests tools
 
 deb:
 	@dpkg-checkbuilddeps
