@@ -89,6 +89,7 @@ static int socket_with(int flags)
 
 	set(fd, SNA_SYNC_LEVEL, flags & CONFIRM ? 1 : flags & AT_SYNCPT ? 2 : 0);
 	set(fd, SNA_FULL_DUPLEX, !!(flags & IN_DUPLEX));
+	set(fd, SNA_DEALLOC_TYPE, SNA_DEALLOC_SYNC_LEVEL);
 	return fd;
 }
 
