@@ -120,7 +120,7 @@ static int whole;
 static long keep_sending(int unused)
 {
 	for (;;) {
-		int fd = socket(AF_SNA, SOCK_SEQPACKET, 0);
+		int fd = new_socket(0);
 
 		if (!connect_to(fd, address("", "T")))
 			send_all(fd);
