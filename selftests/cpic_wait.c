@@ -410,6 +410,8 @@ CASE(cancelled_allocate_leaves_nothing_behind)
 	struct cid c = begin_allocate();
 	struct waiter w;
 
+	/* The node's worker sends the BIND, and sends none for an allocation that has gone. */
+	EVENTUALLY(!run(NULL, 0, "sna session show | grep -q 'state binding'"));
 	EQ(cm(cmcanc, &c), CM_OK);
 	EQ(outcome_of(&c), CM_CONVERSATION_CANCELLED);
 	connect_waiter(&w);
