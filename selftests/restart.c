@@ -119,6 +119,8 @@ CASE(connect_that_waits_for_a_session)
 	must("sna mode add ONE limit 1");
 	ON_FAR(must("sna mode add ONE limit 1"));
 	CHECK(connects(holder));
+	/* Its own LU is part of what the restarted call has to match. */
+	EQ(bind_to(waiter, address("NETA.NEAR", "")), 0);
 	pid = start_call(connects, waiter);
 	disturb(pid);
 	EQ(shutdown(holder, SHUT_RDWR), 0);

@@ -4,7 +4,7 @@
 
 #include "socket/send.h"
 
-static int sna_allocate(struct sna_call *call, struct sna_dest *dest)
+static int sna_allocate(struct sna_call *call, const struct sna_dest *dest)
 	__must_hold(call)
 {
 	struct sna_conv *conv = call->conv;
@@ -17,7 +17,6 @@ static int sna_allocate(struct sna_call *call, struct sna_dest *dest)
 	rc = sna_conv_charge(conv, current_euid());
 	if (rc)
 		return rc;
-	dest->route.lu = call->ssk->lu;
 
 	rc = sna_conv_allocate(conv, dest);
 	if (!rc && conv->pending)
@@ -56,6 +55,7 @@ int sna_connect(struct socket *sock, struct sockaddr *address, int len, int flag
 		rc = -EISCONN;
 	if (!rc && err)
 		rc = err == -EINVAL ? SNA_RC_PARAMETER_ERROR : err;
+	dest.route.lu = call.ssk->lu;
 	if (!rc && unlikely(!list_empty(&call.ssk->restarts)))
 		sna_call_resume(&call, SNA_CALL_SENDING, sna_connect_arguments(&dest), NULL);
 	rc = rc ?: sna_send_enter(&call, false);
