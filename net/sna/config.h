@@ -8,7 +8,8 @@
 /* How far a partner is trusted, and how it is told from another */
 struct sna_guard {
 	bool trusted;			/* it may vouch for users */
-	bool substitutes;		/* it gets no password in clear */
+	bool substitutes;		/* it gets a substitute for each password */
+	bool clear_password;		/* it may get a password in clear */
 	bool has_key;
 	u8 key[SNA_KEY_LEN];
 };

@@ -128,6 +128,7 @@ static const struct field fields[] = {
 	{ SNA_A_PARTNER_SINGLE,		"single",		FLAG },
 	{ SNA_A_PARTNER_TRUSTED,	"trusted",		FLAG },
 	{ SNA_A_PARTNER_SUBSTITUTE,	"substitute",		FLAG },
+	{ SNA_A_PARTNER_CLEAR_PASSWORD,	"clear_password",	FLAG },
 	{ SNA_A_PARTNER_HAS_KEY,	"has_key",		FLAG },
 
 	{ SNA_A_TP,			"tp",			TEXT, "TP" },

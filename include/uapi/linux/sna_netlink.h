@@ -180,6 +180,8 @@ enum sna_attr {
 
 	SNA_A_CONV_BYTES_DROPPED,	/* u64: accepted from its program, and not delivered */
 
+	SNA_A_PARTNER_CLEAR_PASSWORD,	/* flag: it may be sent a password in clear */
+
 	__SNA_A_MAX,
 	SNA_A_MAX = __SNA_A_MAX - 1
 };

@@ -24,6 +24,7 @@ static const struct nla_policy partner_add_policy[] = {
 	[SNA_A_PARTNER] = NAME, [SNA_A_ALIAS] = NAME, [SNA_A_LINK] = NAME,
 	[SNA_A_PARTNER_SINGLE] = FLAG, [SNA_A_PARTNER_TRUSTED] = FLAG, [SNA_A_REPLACE] = FLAG,
 	[SNA_A_PARTNER_SUBSTITUTE] = FLAG, [SNA_A_PARTNER_KEY] = NLA_POLICY_EXACT_LEN(SNA_KEY_LEN),
+	[SNA_A_PARTNER_CLEAR_PASSWORD] = FLAG,
 };
 
 static const struct nla_policy partner_policy[] = { [SNA_A_PARTNER] = NAME };

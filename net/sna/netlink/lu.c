@@ -19,6 +19,8 @@ static void sna_dump_lu(struct sna_dump *dump, const struct sna_lu *lu, bool adj
 		     (lu->single && nla_put_flag(skb, SNA_A_PARTNER_SINGLE)) ||
 		     (lu->guard.trusted && nla_put_flag(skb, SNA_A_PARTNER_TRUSTED)) ||
 		     (lu->guard.substitutes && nla_put_flag(skb, SNA_A_PARTNER_SUBSTITUTE)) ||
+		     (lu->guard.clear_password &&
+		      nla_put_flag(skb, SNA_A_PARTNER_CLEAR_PASSWORD)) ||
 		     (lu->guard.has_key && nla_put_flag(skb, SNA_A_PARTNER_HAS_KEY)));
 }
 
@@ -87,6 +89,10 @@ static int sna_partner_fill(struct genl_info *info, struct sna_lu *lu)
 	lu->single = attrs[SNA_A_PARTNER_SINGLE];
 	lu->guard.trusted = attrs[SNA_A_PARTNER_TRUSTED];
 	lu->guard.substitutes = attrs[SNA_A_PARTNER_SUBSTITUTE];
+	lu->guard.clear_password = attrs[SNA_A_PARTNER_CLEAR_PASSWORD];
+	if (lu->guard.substitutes && lu->guard.clear_password)
+		return sna_reject(info, -EINVAL,
+				  "A partner has substitute or clear_password, and not both");
 	lu->guard.has_key = attrs[SNA_A_PARTNER_KEY];
 	if (lu->guard.has_key) {
 		nla_memcpy(lu->guard.key, attrs[SNA_A_PARTNER_KEY], SNA_KEY_LEN);

@@ -23,12 +23,13 @@ static void sna_block_randomize(struct sna_block *block)
 	get_random_bytes(block->bytes, sizeof(block->bytes));
 }
 
-/* On loopback it is this node that vouches. */
+/* On loopback it is this node that vouches, and a password does not leave the host. */
 void sna_security_start(struct sna_session *session, const struct sna_guard *guard)
 {
+	static const struct sna_guard loopback = { .trusted = true, .clear_password = true };
 	struct sna_session_security *security = &session->security;
 
-	security->guard = session->local ? (struct sna_guard){ .trusted = true } : *guard;
+	security->guard = session->local ? loopback : *guard;
 	if (security->guard.substitutes)
 		sna_block_randomize(&security->nonce);
 	if (!security->guard.has_key)
@@ -165,9 +166,10 @@ bool sna_session_secure(struct sna_session *session, struct sna_attach *attach)
 		attach->security.type = SNA_SECURITY_NONE;
 		return true;
 	}
-	if (type != SNA_SECURITY_PROGRAM || !security->guard.substitutes)
+	if (type != SNA_SECURITY_PROGRAM || security->guard.clear_password)
 		return true;
-	if (!security->accepts.substitutes || !security->partner_nonce.present)
+	if (!security->guard.substitutes || !security->accepts.substitutes ||
+	    !security->partner_nonce.present)
 		return false;
 	attach->sequence = ++security->substitutes;
 	sna_substitute(attach, security->partner_nonce.bytes, security->nonce.bytes, sna_encipher);
