@@ -7,7 +7,7 @@
 #include "netlink/event.h"
 #include "session/session.h"
 
-/* The partner may already have given the session to another conversation. */
+/* Another vendor's node may already have given the session to another conversation. */
 #define SNA_HOLD_TIMEOUT	(30 * HZ)
 
 /* Only responses can pile up, and only if the partner ignores our silence. */

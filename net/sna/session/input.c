@@ -240,8 +240,11 @@ static u32 sna_session_on_answer(struct sna_session *session, u32 rh, const stru
 			sna_conv_on_progress(session->conv);
 		return 0;
 	}
-	/* A refusal may have purged the Committed. */
-	if (unlikely(session->committed.conv_id))
+	/*
+	 * A refusal may have purged the Committed. Another vendor's node may answer the end of a
+	 * bracket before it has logged anything, so that answer implies no Forget.
+	 */
+	if (unlikely(session->committed.conv_id) && (negative || session->flow != SNA_FLOW_ENDING))
 		sna_session_forget(session, negative ? SNA_FORGET_FAILURE : SNA_FORGET_DATA_FLOW);
 	if (sna_session_on_contention_answer(session, rh, skb))
 		return 0;

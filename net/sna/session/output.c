@@ -114,6 +114,16 @@ void sna_session_respond(struct sna_session *session, u32 sense)
 	sna_session_answer(session, session->rx.rh, session->bracket, SNA_RU_LUSTAT, sense);
 }
 
+/*
+ * A definite response keeps the session from the next conversation until it comes. A partner that
+ * has yet to log a Committed sends nothing, and so would stall a stranger's conversation.
+ */
+static bool sna_session_end_needs_answer(const struct sna_session *session)
+{
+	return (session->since_resync >= SNA_BRACKET_RESYNC || session->committed.conv_id) &&
+	       !session->rx.error_due && session->flow != SNA_FLOW_DUPLEX;
+}
+
 static void sna_session_transmit(struct sna_session *session, struct sk_buff *skb)
 {
 	enum sna_chain_end end = sna_tx_cb(skb)->end;
@@ -124,10 +134,10 @@ static void sna_session_transmit(struct sna_session *session, struct sk_buff *sk
 	if (unlikely(session->watched))
 		sna_convs_on_flow(session, SNA_FORGET_DATA_FLOW);
 	tx->snf++;
+	if (end == SNA_CHAIN_END && sna_session_end_needs_answer(session))
+		end = SNA_CHAIN_END_DEFINITE;
 	if (session->since_resync < SNA_BRACKET_RESYNC)
 		session->since_resync++;
-	else if (end == SNA_CHAIN_END && !session->rx.error_due && !duplex)
-		end = SNA_CHAIN_END_DEFINITE;
 	rh |= sna_rh_for_chain_end(end);
 
 	if (sna_tx_cb(skb)->has_header)
