@@ -9,13 +9,14 @@ sna-y := $(addprefix net/sna/, \
 	$(addprefix netlink/, attach.o conv.o family.o link.o lu.o message.o mode.o node.o \
 		session.o tp.o) \
 	$(addprefix socket/, af_sna.o address.o call.o close.o connect.o expedited.o \
-		listen.o owner.o plain.o poll.o recv.o restart.o route.o security.o send.o \
-		series.o shutdown.o signal.o sockopt.o) \
+		listen.o owner.o plain.o poll.o queue.o recv.o restart.o route.o security.o \
+		send.o series.o shutdown.o signal.o sockopt.o) \
 	$(addprefix conv/, allocate.o attach.o backout.o cnos.o conv.o deallocate.o duplex.o \
 		end.o event.o expedited.o header.o receive.o send.o syncpt.o timer.o usage.o \
 		verb.o) \
 	$(addprefix session/, bind.o bracket.o duplex.o expedited.o forget.o input.o limits.o \
-		output.o pacing.o plan.o pool.o security.o session.o stray.o waiter.o) \
+		output.o pacing.o plan.o pool.o security.o session.o stray.o tenant.o \
+		waiter.o) \
 	$(addprefix link/, cargo.o link.o loopback.o negotiate.o path.o station.o) \
 	$(addprefix wire/, bind.o cnos.o fmh.o header.o llc.o name.o recalled.o record.o \
 		sense.o substitute.o xid.o))

@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a user or a partner can make the node hold is bounded, and somebody pays for it. */
 #include <sys/resource.h>
-#include <sys/stat.h>
 
 #include "lib/case.h"
+#include "lib/charges.h"
 #include "lib/hosts.h"
 #include "lib/netlink.h"
 #include "lib/peer.h"
 #include "lib/shell.h"
 
-#define CGROUPS		"/sys/fs/cgroup"
-#define CGROUP		CGROUPS "/limits"
-#define MIB		(1 << 20)
 #define CAP		(16 * MIB)
-#define PIP_LEN		4000
 #define UNFINISHED	256
 #define UNBINDS		1024
 #define UNBIND_MS	29000
@@ -39,30 +35,6 @@ CASE(conversations_of_one_user)
 	close(take(listener));
 	EQ(seteuid(NOBODY), 0);
 	EQ(connect_to(fd, address("", "T")), 0);
-}
-
-static void make_cgroup(void)
-{
-	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
-	rmdir(CGROUP);
-	EQ(mkdir(CGROUP, 0755), 0);
-}
-
-static long charged(void)
-{
-	return read_number(CGROUP "/memory.current");
-}
-
-/* Its sockets stay the cgroup's when the test has left that. */
-static int listener_in_cgroup(void)
-{
-	int listener;
-
-	make_cgroup();
-	write_file(CGROUP "/cgroup.procs", "0");
-	listener = listen_on("T", 0);
-	write_file(CGROUPS "/cgroup.procs", "0");
-	return listener;
 }
 
 static size_t arrived(void)
@@ -111,26 +83,17 @@ CASE(a_partners_data_is_charged_to_the_reader)
 	converses();
 }
 
-/* An exact program's last RU stays in the buffer. */
-static int dial_with_pip(int flags)
-{
-	static const uint8_t parameter[PIP_LEN] = { PIP_LEN >> 8, PIP_LEN & 0xff, 0x12, 0xe2 };
-	int fd = new_socket(flags);
-
-	EQ(setsockopt(fd, SOL_SNA, SNA_PIP, parameter, sizeof(parameter)), 0);
-	EQ(connect_to(fd, address("", "T")), 0);
-	return fd;
-}
-
-CASE(a_pip_is_charged_to_the_listener)
+CASE(a_partners_pip_is_charged_to_the_listener)
 {
 	long before;
 
+	hosts_open();
+	hosts_link("", "");
 	listener_in_cgroup();
 	before = charged();
 	for (int i = 0; i < 2 * MIB / PIP_LEN; i++)
 		EQ(shutdown(dial_with_pip(0), SHUT_RDWR), 0);
-	CHECK(charged() - before > MIB);
+	EVENTUALLY(charged() - before > MIB);
 }
 
 CASE(a_partner_leaves_its_pips_unfinished)

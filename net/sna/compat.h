@@ -5,6 +5,7 @@
 
 #include <linux/fs.h>
 #include <linux/magic.h>
+#include <linux/memcontrol.h>
 #include <linux/poll.h>
 #include <linux/sched/task_stack.h>
 #include <linux/timer.h>
@@ -27,6 +28,16 @@
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif
+
+/* This stands in for mem_cgroup_tryget(), which 6.1 lacks. @memcg may be NULL. */
+static inline struct mem_cgroup *sna_memcg_get(struct mem_cgroup *memcg)
+{
+#ifdef CONFIG_MEMCG
+	if (memcg)
+		css_get(&memcg->css);
+#endif
+	return memcg;
+}
 
 /* Does it come from a read or write of AIO or io_uring? */
 static inline bool sna_msg_is_async(const struct msghdr *msg)

@@ -85,7 +85,7 @@ static int __net_init sna_node_init(struct net *net)
 	INIT_LIST_HEAD(&node->definitions);
 	INIT_LIST_HEAD(&node->links);
 	hash_init(node->tps);
-	INIT_LIST_HEAD(&node->held);
+	sna_queue_init(&node->held);
 	xa_init_flags(&node->users, XA_FLAGS_LOCK_BH | XA_FLAGS_ACCOUNT);
 	init_waitqueue_head(&node->users_wait);
 	INIT_LIST_HEAD(&node->challengers);

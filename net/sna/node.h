@@ -11,6 +11,7 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "socket/queue.h"
 #include "wire/name.h"
 
 #define SNA_TP_HASH_BITS	6
@@ -40,7 +41,7 @@ struct sna_stats {
  * @links: struct sna_link, @loopback first; changed under RTNL too
  * @loopback: the link between the local LUs
  * @tps: struct sna_tp, the names that programs listen on; read under RCU
- * @held: struct sna_conv, the Attaches that wait for the attach manager
+ * @held: the Attaches that wait for the attach manager
  * @users: struct sna_user, by UID: the names that the manager has given
  * @users_wait: for one of those
  * @challengers: struct sna_session, whose partners have yet to prove who they are
@@ -58,8 +59,9 @@ struct sna_stats {
  * @next_session: where the search for a free ID starts
  * @usage: struct sna_usage, by UID
  * @conv_limit: a user who has that many conversations gets no new one
- * @closed_limit: nor does one who has that many closed ones that still occupy a session
+ * @closed_limit: nor does one who has allocated and closed that many that still occupy a session
  * @close_timeout_ms: how long one of them may make no progress
+ * @unwatched_at: when a copy of a PIU last found no monitor
  * @stats: enum sna_stat
  */
 struct sna_node {
@@ -73,7 +75,7 @@ struct sna_node {
 	struct list_head links;
 	struct sna_link *loopback;
 	DECLARE_HASHTABLE(tps, SNA_TP_HASH_BITS);
-	struct list_head held;
+	struct sna_queue held;
 	struct xarray users;
 	wait_queue_head_t users_wait;
 	struct list_head challengers;
@@ -95,6 +97,7 @@ struct sna_node {
 	u32 conv_limit;
 	u32 closed_limit;
 	u32 close_timeout_ms;
+	unsigned long unwatched_at;
 	struct sna_stats __percpu *stats;
 };
 

@@ -61,6 +61,7 @@ static const char * const causes[] = {
 	[SNA_CAUSE_MANAGER] = "manager",
 	[SNA_CAUSE_UNACCEPTED] = "unaccepted",
 	[SNA_CAUSE_UNSTATED] = "unstated",
+	[SNA_CAUSE_DISPLACED] = "displaced",
 };
 
 static const char * const link_states[] = {

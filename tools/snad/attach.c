@@ -54,7 +54,7 @@ static void on_held(enum sna_cmd cmd, const struct nlattr **attrs, void *count)
 	++*(int *)count;
 }
 
-/* Do what can be done for each, oldest first. Returns how many there were, or -1. */
+/* Do what can be done for each, in their turn. Returns how many there were, or -1. */
 int attaches_look(void)
 {
 	int count = 0;

@@ -52,7 +52,7 @@ enum sna_cmd {
 	SNA_CMD_TP_DEL,		/* TP or TP_RAW; both need CAP_SETUID too */
 
 	/* For the attach manager, which needs CAP_SETUID too. ENOENT: it is no longer held. */
-	SNA_CMD_ATTACH_GET,	/* those held, oldest first, each with its TP's definition */
+	SNA_CMD_ATTACH_GET,	/* those held, next first, each with its TP's definition */
 	SNA_CMD_ATTACH_NTF,	/* another is held */
 	SNA_CMD_ATTACH_VERIFIED, /* CONV_ID */
 	SNA_CMD_ATTACH_REFUSE,	/* CONV_ID [ATTACH_REFUSAL] */
@@ -246,7 +246,8 @@ enum sna_cause {
 	SNA_CAUSE_DEMAND,	/* the Attach is not what its TP's definition demands */
 	SNA_CAUSE_MANAGER,	/* the attach manager refused it */
 	SNA_CAUSE_UNACCEPTED,	/* it was not accepted in time */
-	SNA_CAUSE_UNSTATED	/* a close, exec or exit, with no end stated */
+	SNA_CAUSE_UNSTATED,	/* a close, exec or exit, with no end stated */
+	SNA_CAUSE_DISPLACED	/* it was silent, and a user with no session needed one */
 };
 
 enum sna_tp_type {

@@ -122,7 +122,7 @@ static int sna_conv_take_session(struct sna_conv *conv, const struct sna_route *
 	bool free;
 
 	do {
-		session = sna_pool_take(conv->node, route);
+		session = sna_pool_take(conv->node, route, conv->uid);
 		if (IS_ERR_OR_NULL(session))
 			return PTR_ERR(session) ?: -EAGAIN;
 		sna_session_lock(session);
@@ -140,6 +140,8 @@ static int sna_conv_wait_for_session(struct sna_conv *conv)
 	int err;
 
 	conv->waiter.route = &conv->dest.route;
+	conv->waiter.uid = conv->uid;
+	conv->waiter.payer = conv->memcg;
 	conv->waiter.return_control = conv->options.return_control;
 	err = sna_waiter_queue(conv->node, &conv->waiter);
 	if (err)

@@ -20,6 +20,7 @@ void sna_conv_accept(struct sna_conv *conv, const struct sna_options *options,
 	conv->log = log;
 	conv->awaited = false;
 	conv->active_at = jiffies;
+	sna_conv_charge_accepted(conv);
 	sna_conv_arm(conv);
 	sna_conv_made_room(conv);
 }
@@ -117,6 +118,8 @@ u32 sna_conv_on_attach(struct sna_conv *conv, struct sk_buff *skb)
 	conv->unverifiable = attach.unverifiable || (attach.security.type == SNA_SECURITY_SAME &&
 						     !conv->session->security.guard.trusted);
 	conv->security = attach.security;
+	conv->caller.link = conv->session->path.link;
+	conv->caller.uid = sna_conv_is_local(conv) ? sna_tx_cb(skb)->sender : INVALID_UID;
 	conv->refusable = true;
 	conv->dest.tp = attach.tp;
 	conv->conv_type = attach.conv_type;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The life of a conversation: its memory, its lock and its state. */
 #include <linux/cookie.h>
+#include <linux/memcontrol.h>
 #include <linux/slab.h>
 
 #include "conv/conv.h"
@@ -35,6 +36,7 @@ void sna_conv_put(struct sna_conv *conv)
 	if (!refcount_dec_and_test(&conv->ref))
 		return;
 	sna_conv_uncharge(conv);
+	mem_cgroup_put(conv->memcg);
 	session = conv->session;
 	if (session) {
 		spin_lock_bh(&session->lock);

@@ -111,6 +111,20 @@ struct sna_usage {
 	atomic_t closed;
 };
 
+/* An Attach comes from a link, and on loopback from one of its users. */
+struct sna_caller {
+	const struct sna_link *link;	/* It is only ever compared. */
+	kuid_t uid;
+};
+
+/* Where an Attach stands in its queue, under that one's lock */
+struct sna_place {
+	struct sna_share *share;
+	unsigned long turn;
+	unsigned long ticket;
+	size_t bytes;
+};
+
 /* The socket options that an accepted conversation inherits */
 struct sna_options {
 	int exact;
@@ -175,6 +189,7 @@ struct sna_conv_rx {
 	u8 taken_rc;			/* of the latest error that was reported */
 	u8 status;			/* SNA_RECEIVED_* */
 	bool lent;			/* a reader walks the queue, outside the lock */
+	bool throttled;			/* Its caller has enough waiting for accept(). */
 	bool request_to_send;
 	bool rejects;			/* a GDS variable that the partner is yet to hear of */
 	bool ended;			/* in full duplex: normally, in this direction */
@@ -242,6 +257,9 @@ struct sna_conv {
 	const struct pid *writer;	/* of the data sent in this turn; only ever compared */
 	kuid_t uid;
 	struct sna_usage *usage;	/* that user's, if it counts there */
+	struct mem_cgroup *memcg;	/* It pays for what the node does for the socket. */
+	struct sna_caller caller;
+	struct sna_place place;
 	struct sna_tp *tp;		/* whose queue has it; under that one's lock */
 	enum sna_hold hold;		/* under the node's lock */
 	struct list_head on_queue;	/* either's */
@@ -507,15 +525,20 @@ void sna_conv_timer(struct timer_list *timer);
 void sna_conv_arm(struct sna_conv *conv);
 void sna_conv_disarm(struct sna_conv *conv);
 
-/* usage.c; the first and the last without the lock */
+/* usage.c; the first four without the lock */
 bool sna_memcg_is_overdrawn(struct mem_cgroup *memcg);
-int sna_conv_charge(struct sna_conv *conv, kuid_t uid);
-void sna_conv_uncharge(struct sna_conv *conv);
+size_t sna_memcg_limit(struct mem_cgroup *memcg);
+bool sna_user_may_accept(struct sna_node *node, kuid_t uid);
 void sna_usage_free(struct sna_node *node);
+int sna_conv_charge(struct sna_conv *conv, kuid_t uid);
+void sna_conv_charge_accepted(struct sna_conv *conv);
+void sna_conv_charge_closed(struct sna_conv *conv);
+void sna_conv_uncharge(struct sna_conv *conv);
 
 /* What a conversation tells the socket layer, and asks it */
 struct mem_cgroup *sna_sock_memcg(const struct sna_conv *conv);
 void sna_sock_on_attach(struct sna_conv *conv);
+void sna_sock_on_early_data(struct sna_conv *conv, size_t size);
 void sna_sock_on_unaccepted(struct sna_conv *conv);
 void sna_sock_on_complete(struct sna_conv *conv);
 void sna_sock_on_change(struct sna_conv *conv);

@@ -110,8 +110,7 @@ void sna_conv_linger(struct sna_conv *conv, enum sna_ending ending)
 		return;
 	conv->lingers = true;
 	__module_get(THIS_MODULE);
-	if (conv->usage)
-		atomic_inc(&conv->usage->closed);
+	sna_conv_charge_closed(conv);
 	sna_conv_arm(conv);
 }
 

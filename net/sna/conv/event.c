@@ -165,6 +165,8 @@ static u32 sna_conv_on_data(struct sna_conv *conv, const struct sna_request *req
 	if (sna_conv_abend_arrives(conv))
 		return skb->len ? SNA_SENSE_RU_DATA : 0;
 	conv->rx.error_rc = 0;
+	if (!conv->sk && !sna_conv_is_local(conv) && (skb->len || error_rc))
+		sna_sock_on_early_data(conv, skb->truesize);
 	if (sna_conv_discards(conv, request))
 		return 0;
 	if (conv->sync_level != SNA_SYNC_SYNCPT)

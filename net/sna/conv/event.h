@@ -30,6 +30,7 @@ void sna_conv_on_discard(struct sna_conv *conv, struct sk_buff_head *queue);
 void sna_conv_on_closing(struct sna_conv *conv);
 void sna_conv_on_progress(struct sna_conv *conv);
 void sna_conv_on_parted(struct sna_conv *conv, u8 rc, u32 sense);
+bool sna_conv_on_wanted(struct sna_conv *conv);
 bool sna_conv_has_room(const struct sna_conv *conv);
 
 /* Not under the lock */

@@ -28,8 +28,11 @@ struct sna_walk {
 /* While this is false the partner gets no new pacing window. */
 bool sna_conv_has_room(const struct sna_conv *conv)
 {
-	return conv->ending || conv->rx.size <
-	       (conv->sk ? READ_ONCE(conv->sk->sk_rcvbuf) : SNA_UNACCEPTED_RCVBUF);
+	if (conv->ending)
+		return true;
+	if (conv->sk)
+		return conv->rx.size < READ_ONCE(conv->sk->sk_rcvbuf);
+	return conv->rx.size < SNA_UNACCEPTED_RCVBUF && !conv->rx.throttled;
 }
 
 static void sna_conv_drop_partial_header(struct sna_conv *conv)

@@ -338,6 +338,7 @@ static void sna_conv_put_own(struct sna_conv *conv, const u8 *data, size_t len,
 		return;
 	}
 	sna_tx_cb(skb_peek(&batch.rus))->has_header |= is_fmh;
+	sna_tx_cb(skb_peek(&batch.rus))->sender = conv->uid;
 	sna_conv_commit(conv, &batch);
 }
 

@@ -3,11 +3,17 @@
  * A conversation's one timer. Traffic does not touch it: when it fires, the
  * deadline is worked out afresh.
  */
+#include <linux/sched/mm.h>
+
 #include "compat.h"
 #include "conv/conv.h"
 
 /* A plain program that connects and then waits should still be heard of. */
 #define SNA_ATTACH_HOLD_MS	50
+
+/* After so long a silence it is not in use. A partner that it waits for may still be working. */
+#define SNA_UNUSED_IDLE		(5 * HZ)
+#define SNA_UNUSED_WAITING	(30 * HZ)
 
 static bool sna_conv_deadline(const struct sna_conv *conv, unsigned long *when)
 {
@@ -67,15 +73,37 @@ static void sna_conv_expire(struct sna_conv *conv)
 	}
 }
 
+/*
+ * Another user is starved of sessions. This gives up the conversation's if it is not in use, and
+ * returns true if it does. A unit of work is never the price of that.
+ */
+bool sna_conv_on_wanted(struct sna_conv *conv)
+{
+	bool waits = !sna_conv_has_turn(conv) || conv->pending || conv->session->tx.paced_size;
+	unsigned long limit = waits ? SNA_UNUSED_WAITING : SNA_UNUSED_IDLE;
+
+	if (conv->is_service || conv->caller.link || conv->unit.phase || conv->managed ||
+	    time_before(jiffies, conv->active_at + limit))
+		return false;
+	if (conv->ending)
+		sna_conv_expire(conv);
+	else
+		sna_conv_abend(conv, SNA_SENSE_ABEND_TIMER, SNA_CAUSE_DISPLACED);
+	return true;
+}
+
 void sna_conv_timer(struct timer_list *timer)
 {
 	struct sna_conv *conv = container_of(timer, struct sna_conv, alarm.timer);
+	struct mem_cgroup *old;
 	unsigned long when;
 
 	sna_conv_lock(conv);
+	old = set_active_memcg(conv->memcg);
 	if (sna_conv_deadline(conv, &when) && time_after_eq(jiffies, when))
 		sna_conv_expire(conv);
 	sna_conv_arm(conv);
 	sna_conv_unlock(conv);
+	set_active_memcg(old);
 	sna_conv_put(conv);
 }

@@ -21,6 +21,18 @@ bool sna_memcg_is_overdrawn(struct mem_cgroup *memcg)
 	return false;
 }
 
+/* Returns the bytes that @memcg may use, which is huge if no cgroup limits it. */
+size_t sna_memcg_limit(struct mem_cgroup *memcg)
+{
+	unsigned long pages = SIZE_MAX / PAGE_SIZE;
+
+#ifdef CONFIG_MEMCG
+	for (; memcg; memcg = parent_mem_cgroup(memcg))
+		pages = min(pages, READ_ONCE(memcg->memory.max));
+#endif
+	return pages * PAGE_SIZE;
+}
+
 /* A record lasts as long as its node, so counting needs no lock. */
 static struct sna_usage *sna_usage_of(struct sna_node *node, kuid_t uid)
 {
@@ -58,7 +70,34 @@ int sna_conv_charge(struct sna_conv *conv, kuid_t uid)
 	return 0;
 }
 
-/* It does not linger. */
+/* An Attach does not count while it waits, or a caller could use up its server's limit. */
+bool sna_user_may_accept(struct sna_node *node, kuid_t uid)
+{
+	const struct sna_usage *usage = sna_usage_of(node, uid);
+
+	return usage && atomic_read(&usage->all) < READ_ONCE(node->conv_limit);
+}
+
+/* sna_user_may_accept() has made the user's record. It is too late to refuse. */
+void sna_conv_charge_accepted(struct sna_conv *conv)
+{
+	conv->usage = xa_load(&conv->node->usage, __kuid_val(conv->uid));
+	atomic_inc(&conv->usage->all);
+}
+
+/*
+ * The program has left, and the conversation still occupies its session. If it was accepted, that
+ * is the caller's doing, and the caller's own end or its link's sessions set the bound.
+ */
+void sna_conv_charge_closed(struct sna_conv *conv)
+{
+	if (conv->caller.link)
+		sna_conv_uncharge(conv);
+	else if (conv->usage)
+		atomic_inc(&conv->usage->closed);
+}
+
+/* It does not count as closed. */
 void sna_conv_uncharge(struct sna_conv *conv)
 {
 	if (conv->usage)

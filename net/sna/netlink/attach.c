@@ -44,7 +44,13 @@ static int sna_put_held(struct sna_dump *dump, const struct sna_conv *conv)
 		nla_put_string(skb, SNA_A_ATTACH_PASSWORD, security->password));
 }
 
-/* One that leaves between two batches can hide another, so a manager looks again after acting. */
+/* The queue is sorted by these two, which do not change while an Attach stays in it. */
+static bool sna_place_follows(const struct sna_place *place, unsigned long turn,
+			      unsigned long ticket)
+{
+	return place->turn > turn || (place->turn == turn && place->ticket > ticket);
+}
+
 int sna_attach_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sna_dump dump = sna_dump_init(skb, cb);
@@ -54,9 +60,14 @@ int sna_attach_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	if (!sk_net_capable(NETLINK_CB(cb->skb).sk, CAP_SETUID))
 		return sna_refuse_setting(cb->extack, -EPERM, SNA_NEEDS_SETUID);
 	spin_lock_bh(&dump.node->lock);
-	list_for_each_entry(conv, &dump.node->held, on_queue)
-		if (sna_dump_wants(&dump))
-			sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_held(&dump, conv));
+	list_for_each_entry(conv, &dump.node->held.attaches, on_queue) {
+		if (!sna_place_follows(&conv->place, cb->args[0], cb->args[1]))
+			continue;
+		if (sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_held(&dump, conv)))
+			break;
+		cb->args[0] = conv->place.turn;
+		cb->args[1] = conv->place.ticket;
+	}
 	spin_unlock_bh(&dump.node->lock);
 	return skb->len;
 }

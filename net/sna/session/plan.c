@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a pool does next, one step at a time and under the node's work_lock. */
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 
+#include "compat.h"
 #include "conv/event.h"
 #include "session/session.h"
 
@@ -14,10 +16,12 @@ struct sna_task {
 		SNA_TASK_BID,
 		SNA_TASK_CLOSE,
 		SNA_TASK_RECLAIM,
+		SNA_TASK_DISPLACE,
 		SNA_TASK_BIND,
 		SNA_TASK_NEGOTIATE,
 	} what;
 	struct sna_session *session;
+	struct mem_cgroup *payer;
 	union {
 		struct sna_bind_plan bind;
 		struct sna_cnos request;
@@ -37,7 +41,9 @@ void sna_pools_retry(struct work_struct *work)
 
 	spin_lock_bh(&node->lock);
 	list_for_each_entry(pool, &node->pools, on_node) {
-		if (pool->paused)
+		if (sna_tenants_are_uneven(pool))
+			pool->uninspected = sna_pool_count(pool, SNA_USE_BUSY);
+		if (pool->paused || pool->uninspected)
 			sna_pool_kick(pool);
 		pool->paused = false;
 	}
@@ -98,7 +104,7 @@ static bool sna_plan_use(struct sna_task *task, const struct sna_pool *pool)
 {
 	struct sna_session *winner = sna_pool_first(pool, SNA_USE_IDLE, SNA_WINNER);
 	struct sna_session *loser = sna_pool_first(pool, SNA_USE_IDLE, SNA_LOSER);
-	unsigned int may_bid = pool->waiting - pool->waiters[SNA_RETURN_WHEN_WINNER].count;
+	unsigned int may_bid = pool->waiting - pool->waiters[SNA_RETURN_WHEN_WINNER];
 
 	return sna_plan_for(task, SNA_TASK_SERVE, sna_pool_any(pool, SNA_USE_OPEN)) ||
 	       sna_plan_for(task, SNA_TASK_CLOSE, sna_pool_surplus(pool)) ||
@@ -142,12 +148,21 @@ static bool sna_plan_bind(struct sna_task *task, const struct sna_pool *pool, bo
 	return true;
 }
 
+/* Nothing comes free and no more can be started. The retry work begins each round of this. */
+static bool sna_plan_displace(struct sna_task *task, struct sna_pool *pool)
+{
+	if (sna_pool_is_closed(pool) || !sna_tenants_are_uneven(pool))
+		return false;
+	schedule_delayed_work(&pool->node->retry, SNA_POOL_PAUSE);
+	return sna_plan_for(task, SNA_TASK_DISPLACE, sna_tenants_next_suspect(pool));
+}
+
 /* Get more sessions, if more allocations wait than those on their way will serve. */
 static bool sna_plan_more(struct sna_task *task, struct sna_pool *pool)
 {
 	unsigned int coming = sna_pool_count(pool, SNA_USE_BINDING) +
 			      sna_pool_count(pool, SNA_USE_BIDDING);
-	unsigned int choosy = pool->waiters[SNA_RETURN_WHEN_WINNER].count;
+	unsigned int choosy = pool->waiters[SNA_RETURN_WHEN_WINNER];
 	unsigned int winners_coming = pool->sessions[SNA_USE_BINDING][SNA_WINNER].count;
 	bool any_will_do = pool->waiting - choosy > coming - min(choosy, winners_coming);
 	bool lacking = any_will_do || choosy > winners_coming;
@@ -172,7 +187,7 @@ static bool sna_plan_more(struct sna_task *task, struct sna_pool *pool)
 		return true;
 	if (!coming && !sna_pool_count(rival ?: pool, SNA_USE_CLOSING))
 		sna_waiters_fail(pool, BIT(SNA_RETURN_WHEN_FREE), SNA_RC_FAILURE_RETRY, 0);
-	return false;
+	return sna_plan_displace(task, pool);
 }
 
 /* Limits that were agreed with the partner are worth keeping. */
@@ -187,6 +202,17 @@ static void sna_pool_free_if_unused(struct sna_pool *pool)
 		pool->link->pool_count--;
 	list_del(&pool->on_node);
 	kfree_sensitive(pool);
+}
+
+/* The worker or another user's program does the task, but the waiter that it is for pays. */
+static struct mem_cgroup *sna_task_payer(const struct sna_task *task, const struct sna_pool *pool)
+{
+	const struct sna_waiter *waiter;
+
+	if (task->what != SNA_TASK_SERVE && task->what != SNA_TASK_BIND)
+		return NULL;
+	waiter = sna_tenants_choose(pool, !task->session || task->session->filed_as == SNA_WINNER);
+	return waiter ? sna_memcg_get(waiter->payer) : NULL;
 }
 
 /* The pool that has a task stays due, behind the others. */
@@ -212,7 +238,7 @@ static void sna_pool_serve(struct sna_pool *pool, struct sna_session *session)
 
 	while (sna_session_is_free(session)) {
 		spin_lock(&pool->node->lock);
-		waiter = sna_waiter_next(pool, session->winner);
+		waiter = sna_waiter_next(pool, session);
 		spin_unlock(&pool->node->lock);
 		if (!waiter) {
 			sna_session_give_up(session);
@@ -220,6 +246,16 @@ static void sna_pool_serve(struct sna_pool *pool, struct sna_session *session)
 		}
 		sna_conv_on_served(waiter, session);
 	}
+}
+
+/* One conversation in each round is enough, as its session takes a moment to come free. */
+static void sna_pool_displace(struct sna_pool *pool, struct sna_session *session)
+{
+	if (!session->conv || !sna_conv_on_wanted(session->conv))
+		return;
+	spin_lock(&pool->node->lock);
+	pool->uninspected = 0;
+	spin_unlock(&pool->node->lock);
 }
 
 /* The session may have moved on since the plan, so each of these looks first. */
@@ -234,6 +270,8 @@ static void sna_pool_act_on(struct sna_pool *pool, const struct sna_task *task)
 		sna_session_bid(session);
 	else if (task->what == SNA_TASK_CLOSE)
 		sna_session_close(session);
+	else if (task->what == SNA_TASK_DISPLACE)
+		sna_pool_displace(pool, session);
 	else if (session->abend_due)
 		sna_session_abandon(session, session->abend_due);
 	sna_session_unlock(session);
@@ -246,6 +284,7 @@ bool sna_pools_step(struct sna_node *node)
 	struct sna_task task = {};
 	struct sna_pool *pool = NULL;
 	struct sna_waiter *failed;
+	struct mem_cgroup *old;
 	bool busy;
 
 	spin_lock_bh(&node->lock);
@@ -255,8 +294,11 @@ bool sna_pools_step(struct sna_node *node)
 		list_del_init(&failed->on_queue);
 	else if (busy)
 		pool = sna_pools_plan(node, &task);
+	if (pool)
+		task.payer = sna_task_payer(&task, pool);
 	spin_unlock_bh(&node->lock);
 
+	old = set_active_memcg(task.payer);
 	if (failed)
 		sna_conv_on_unserved(failed);
 	else if (task.session)
@@ -265,5 +307,7 @@ bool sna_pools_step(struct sna_node *node)
 		sna_session_bind(pool, &task.bind);
 	else if (task.what == SNA_TASK_NEGOTIATE)
 		sna_cnos_start(pool, &task.request);
+	set_active_memcg(old);
+	mem_cgroup_put(task.payer);
 	return busy;
 }

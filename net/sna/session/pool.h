@@ -31,11 +31,23 @@ enum sna_polarity { SNA_LOSER, SNA_WINNER, SNA_POLARITIES };
 
 #define SNA_RETURN_CONTROLS	(SNA_RETURN_WHEN_FREE + 1)
 
+/* What one user holds of a pool, and waits for. It exists for as long as it has either. */
+struct sna_tenant {
+	struct list_head on_pool;
+	kuid_t uid;
+	unsigned int sessions;		/* Loopback has enough for all, so none is counted there. */
+	unsigned int waiting;
+	struct list_head waiters[SNA_RETURN_CONTROLS];
+};
+
 /* An allocation that has no session yet */
 struct sna_waiter {
 	struct list_head on_queue;	/* empty once it is served, told or cancelled */
 	struct sna_pool *pool;
+	struct sna_tenant *tenant;
 	const struct sna_route *route;
+	struct mem_cgroup *payer;	/* It pays for the work that the pool does for the waiter. */
+	kuid_t uid;
 	unsigned long since;
 	unsigned long patience;
 	u32 sense;			/* of its failure */
@@ -69,8 +81,10 @@ struct sna_pool {
 
 	struct sna_counted sessions[SNA_USES][SNA_POLARITIES];
 	unsigned int total[SNA_POLARITIES];
-	struct sna_counted waiters[SNA_RETURN_CONTROLS];
+	struct list_head tenants;
+	unsigned int waiters[SNA_RETURN_CONTROLS];
 	unsigned int waiting;
+	unsigned int uninspected;	/* So many sessions are yet to be tried for a starved user. */
 
 	bool retired;			/* its definitions have gone, so it only ends */
 	bool revoked;			/* @guard no longer holds; read without the lock */
@@ -104,7 +118,8 @@ static inline bool sna_pool_is_closed(const struct sna_pool *pool)
 }
 
 /* For allocations; these take the lock. A negative errno is explained at sna_pool_route(). */
-struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route);
+struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route,
+				  kuid_t uid);
 int sna_waiter_queue(struct sna_node *node, struct sna_waiter *waiter);
 void sna_waiter_hurry(struct sna_node *node, struct sna_waiter *waiter);
 bool sna_waiter_cancel(struct sna_node *node, struct sna_waiter *waiter);
@@ -144,10 +159,19 @@ struct sna_session *sna_pool_surplus(const struct sna_pool *pool);
 struct sna_pool *sna_pool_rival(const struct sna_pool *pool);
 void sna_pool_settle_failure(struct sna_pool *pool);
 void sna_pool_pause(struct sna_pool *pool);
-struct sna_waiter *sna_waiter_next(struct sna_pool *pool, bool winner);
+struct sna_waiter *sna_waiter_next(struct sna_pool *pool, struct sna_session *session);
 void sna_waiters_fail(struct sna_pool *pool, unsigned long controls, u8 rc, u32 sense);
 bool sna_pool_uses_cnos(const struct sna_pool *pool);
 void sna_limits_init(struct sna_pool *pool);
 void sna_limits_request(const struct sna_pool *pool, struct sna_cnos *request);
+
+/* tenant.c, likewise */
+struct sna_tenant *sna_tenant_get(struct sna_pool *pool, kuid_t uid);
+void sna_tenant_free_if_unused(struct sna_tenant *tenant);
+void sna_tenant_occupy(struct sna_tenant *tenant, struct sna_session *session);
+void sna_tenant_vacate(struct sna_session *session);
+struct sna_waiter *sna_tenants_choose(const struct sna_pool *pool, bool winner);
+bool sna_tenants_are_uneven(const struct sna_pool *pool);
+struct sna_session *sna_tenants_next_suspect(struct sna_pool *pool);
 
 #endif

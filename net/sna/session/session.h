@@ -60,6 +60,7 @@ struct sna_tx_cb {
 	u16 snf;
 	bool expedited;
 	bool has_header;		/* the RU starts with an FM header */
+	kuid_t sender;			/* On loopback, this tells whose Attach it is. */
 };
 
 static inline struct sna_tx_cb *sna_tx_cb(struct sk_buff *skb)
@@ -177,7 +178,8 @@ struct sna_session {
 	struct sna_node *node;
 	struct sna_path path;
 	struct sna_pool *pool;		/* changed under the node's lock too */
-	struct list_head on_pool;	/* these three under that alone */
+	struct list_head on_pool;	/* these four under that alone */
+	struct sna_tenant *tenant;	/* This user's allocation has it. */
 	enum sna_use use;
 	enum sna_polarity filed_as;
 	unsigned long idle_since;

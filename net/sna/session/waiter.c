@@ -12,8 +12,10 @@ static void sna_waiter_unlink(struct sna_waiter *waiter)
 	list_del_init(&waiter->on_queue);
 	if (!pool)
 		return;
-	pool->waiters[waiter->return_control].count--;
+	pool->waiters[waiter->return_control]--;
 	pool->waiting--;
+	waiter->tenant->waiting--;
+	sna_tenant_free_if_unused(waiter->tenant);
 	waiter->pool = NULL;
 }
 
@@ -30,29 +32,31 @@ static void sna_waiter_fail(struct sna_node *node, struct sna_waiter *waiter, u8
 void sna_waiters_fail(struct sna_pool *pool, unsigned long controls, u8 rc, u32 sense)
 {
 	struct sna_waiter *waiter, *next;
+	struct sna_tenant *tenant;
 	unsigned int control;
+	LIST_HEAD(failing);
 
-	for_each_set_bit(control, &controls, SNA_RETURN_CONTROLS)
-		list_for_each_entry_safe(waiter, next, &pool->waiters[control].list, on_queue)
-			sna_waiter_fail(pool->node, waiter, rc, sense);
+	/* A tenant goes with its last waiter, so they are all gathered first. */
+	list_for_each_entry(tenant, &pool->tenants, on_pool)
+		for_each_set_bit(control, &controls, SNA_RETURN_CONTROLS)
+			list_splice_tail_init(&tenant->waiters[control], &failing);
+	list_for_each_entry_safe(waiter, next, &failing, on_queue)
+		sna_waiter_fail(pool->node, waiter, rc, sense);
 }
 
-/* Take the one that has waited longest for such a session, or return NULL. */
-struct sna_waiter *sna_waiter_next(struct sna_pool *pool, bool winner)
+/* The session is locked and free. Take the waiter that is to have it, or return NULL. */
+struct sna_waiter *sna_waiter_next(struct sna_pool *pool, struct sna_session *session)
 {
-	struct sna_waiter *first, *oldest = NULL;
-	unsigned int control;
+	struct sna_waiter *waiter;
 
-	for (control = 0; control < SNA_RETURN_CONTROLS; control++) {
-		first = list_first_entry_or_null(&pool->waiters[control].list, struct sna_waiter,
-						 on_queue);
-		if (first && (winner || control != SNA_RETURN_WHEN_WINNER) &&
-		    (!oldest || time_before(first->since, oldest->since)))
-			oldest = first;
-	}
-	if (oldest)
-		sna_waiter_unlink(oldest);
-	return oldest;
+	sna_tenant_vacate(session);
+	waiter = sna_tenants_choose(pool, session->winner);
+	if (!waiter)
+		return NULL;
+	if (!session->local)
+		sna_tenant_occupy(waiter->tenant, session);
+	sna_waiter_unlink(waiter);
+	return waiter;
 }
 
 static int sna_waiter_route(struct sna_node *node, struct sna_waiter *waiter)
@@ -65,8 +69,12 @@ static int sna_waiter_route(struct sna_node *node, struct sna_waiter *waiter)
 		return err;
 	/* An attempt that failed before it came is not its failure. */
 	sna_pool_settle_failure(pool);
-	list_move_tail(&waiter->on_queue, &pool->waiters[waiter->return_control].list);
-	pool->waiters[waiter->return_control].count++;
+	waiter->tenant = sna_tenant_get(pool, waiter->uid);
+	if (!waiter->tenant)
+		return -ENOMEM;
+	list_move_tail(&waiter->on_queue, &waiter->tenant->waiters[waiter->return_control]);
+	waiter->tenant->waiting++;
+	pool->waiters[waiter->return_control]++;
 	pool->waiting++;
 	waiter->pool = pool;
 	WRITE_ONCE(waiter->patience, msecs_to_jiffies(pool->profile.allocate_ms));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The address family, and the life of a socket. */
 #include <asm/ioctls.h>
+#include <linux/memcontrol.h>
 #include <linux/module.h>
 
 #include "socket/sock.h"
@@ -105,6 +106,8 @@ void sna_sock_adopt(struct sna_sock *ssk, struct sna_conv *conv)
 		sna_conv_put(ssk->conv);	/* a new socket's own, which nothing has used */
 	ssk->conv = conv;
 	conv->sk = &ssk->sk;
+	/* The socket's own sk_memcg is not set under cgroup.memory=nosocket. */
+	conv->memcg = get_mem_cgroup_from_mm(current->mm);
 }
 
 /* A new socket of the caller's, labelled as socket() would label it */

@@ -12,7 +12,7 @@ static int sna_allocate(struct sna_call *call, const struct sna_dest *dest)
 
 	if (conv->state != SNA_STATE_INITIALIZE)
 		return sna_call_collect(call) ?: -EISCONN;
-	if (sna_memcg_is_overdrawn(conv->sk->sk_memcg))
+	if (sna_memcg_is_overdrawn(conv->memcg))
 		return -ENOMEM;
 	rc = sna_conv_charge(conv, current_euid());
 	if (rc)

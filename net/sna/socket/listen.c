@@ -15,7 +15,7 @@ struct sna_tp {
 	struct mem_cgroup *memcg;	/* of the first listener */
 	spinlock_t lock;		/* for the rest, and each listener's backlog */
 	struct list_head listeners;
-	struct list_head queue;
+	struct sna_queue queue;
 	unsigned int queued;
 	struct rcu_head rcu;
 };
@@ -76,15 +76,21 @@ static void sna_tp_count(struct sna_tp *tp, int change)
 	}
 }
 
+/* Data from links must leave the listener the memory that it needs to serve them. */
+static size_t sna_tp_budget(const struct sna_tp *tp)
+{
+	return sna_memcg_limit(tp->memcg) / 2;
+}
+
 /* As with TCP, a backlog of n holds n + 1. */
-static bool sna_tp_has_room(const struct sna_tp *tp)
+static struct sna_allowance sna_tp_allowance(const struct sna_tp *tp)
 {
 	const struct sna_sock *listener;
 	u64 room = 0;
 
 	list_for_each_entry(listener, &tp->listeners, on_tp)
 		room += READ_ONCE(listener->sk.sk_max_ack_backlog) + 1ULL;
-	return tp->queued < room && !sna_memcg_is_overdrawn(tp->memcg);
+	return (struct sna_allowance){ room, room, sna_tp_budget(tp) };
 }
 
 /* Whose program has it, or is to accept it; NULL if nobody's. It is locked, and under RCU. */
@@ -92,10 +98,10 @@ struct mem_cgroup *sna_sock_memcg(const struct sna_conv *conv)
 {
 	const struct sna_tp *tp = READ_ONCE(conv->tp);
 
-	return conv->sk ? conv->sk->sk_memcg : tp ? tp->memcg : NULL;
+	return conv->sk ? conv->memcg : tp ? tp->memcg : NULL;
 }
 
-/* Whichever task took the Attach in has paid for its PIP, and that may be nobody's. */
+/* A PIP from a link was put together in softirq, where nobody pays. */
 static void sna_tp_pay_for_pip(const struct sna_tp *tp, struct sna_conv *conv)
 {
 	struct mem_cgroup *old = set_active_memcg(tp->memcg);
@@ -110,15 +116,19 @@ static void sna_tp_pay_for_pip(const struct sna_tp *tp, struct sna_conv *conv)
 /* The conversation is locked. Returns the sense code of a refusal, or 0. */
 u32 sna_tp_enqueue(struct sna_tp *tp, struct sna_conv *conv)
 {
+	struct sna_allowance allowance;
 	u32 sense = SNA_SENSE_TP_RETRY;
 
+	if (!sna_user_may_accept(conv->node, tp->uid) || sna_memcg_is_overdrawn(tp->memcg))
+		return sense;
 	spin_lock(&tp->lock);
-	if (sna_tp_has_room(tp) && !sna_conv_charge(conv, tp->uid)) {
-		if (conv->pip)
+	allowance = sna_tp_allowance(tp);
+	if (sna_queue_add(&tp->queue, conv, &allowance)) {
+		if (conv->pip && !sna_conv_is_local(conv))
 			sna_tp_pay_for_pip(tp, conv);
+		conv->uid = tp->uid;
 		refcount_inc(&conv->ref);
 		WRITE_ONCE(conv->tp, tp);
-		list_add_tail(&conv->on_queue, &tp->queue);
 		sna_tp_count(tp, 1);
 		sense = 0;
 	}
@@ -126,9 +136,23 @@ u32 sna_tp_enqueue(struct sna_tp *tp, struct sna_conv *conv)
 	return sense;
 }
 
+/* It is locked, and under RCU. Returns false if its queue has no room for @more bytes. */
+bool sna_tp_grow(struct sna_conv *conv, size_t more)
+{
+	struct sna_tp *tp = READ_ONCE(conv->tp);
+	bool fits;
+
+	if (!tp)
+		return true;
+	spin_lock(&tp->lock);
+	fits = !conv->tp || sna_queue_grow(&tp->queue, conv, more, sna_tp_budget(tp));
+	spin_unlock(&tp->lock);
+	return fits;
+}
+
 static void sna_tp_unlink(struct sna_tp *tp, struct sna_conv *conv)
 {
-	list_del(&conv->on_queue);
+	sna_queue_del(&tp->queue, conv);
 	WRITE_ONCE(conv->tp, NULL);
 	sna_tp_count(tp, -1);
 }
@@ -153,7 +177,7 @@ static void sna_tp_empty(struct sna_tp *tp, struct list_head *to)
 {
 	struct sna_conv *conv, *next;
 
-	list_for_each_entry_safe(conv, next, &tp->queue, on_queue) {
+	list_for_each_entry_safe(conv, next, &tp->queue.attaches, on_queue) {
 		sna_tp_unlink(tp, conv);
 		list_add_tail(&conv->on_queue, to);
 	}
@@ -175,6 +199,7 @@ void sna_tps_empty(struct sna_node *node, const struct sna_tp_name *name, struct
 /* A cgroup too is freed only after a grace period. */
 static void sna_tp_free(struct sna_tp *tp)
 {
+	sna_queue_destroy(&tp->queue);
 	mem_cgroup_put(tp->memcg);
 	kfree_rcu(tp, rcu);
 }
@@ -194,7 +219,7 @@ static int sna_start_listening(struct sna_sock *ssk)
 	fresh->memcg = get_mem_cgroup_from_mm(current->mm);
 	spin_lock_init(&fresh->lock);
 	INIT_LIST_HEAD(&fresh->listeners);
-	INIT_LIST_HEAD(&fresh->queue);
+	sna_queue_init(&fresh->queue);
 
 	spin_lock_bh(&node->lock);
 	err = sna_tp_check(node, fresh);
@@ -267,7 +292,7 @@ static struct sna_conv *sna_tp_take(struct sna_tp *tp)
 	struct sna_conv *conv;
 
 	spin_lock_bh(&tp->lock);
-	conv = list_first_entry_or_null(&tp->queue, struct sna_conv, on_queue);
+	conv = list_first_entry_or_null(&tp->queue.attaches, struct sna_conv, on_queue);
 	if (conv)
 		sna_tp_unlink(tp, conv);
 	spin_unlock_bh(&tp->lock);

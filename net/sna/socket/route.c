@@ -7,8 +7,11 @@
 #include "netlink/event.h"
 #include "socket/sock.h"
 
-/* Of each kind, so that a flood of one takes no other's room */
+/* Each caller may have so many Attaches held to be verified, and as many to be started. */
 #define SNA_HELD_MAX	1024
+
+/* No cgroup pays for the data that links send to those, so it has a fixed budget. */
+#define SNA_HELD_BUDGET	(24 * SZ_1M)
 
 /* Returns the sense code of a refusal, or 0. */
 static u32 sna_attach_check(const struct sna_conv *conv, const struct sna_definition *definition)
@@ -26,33 +29,22 @@ static u32 sna_attach_check(const struct sna_conv *conv, const struct sna_defini
 	return 0;
 }
 
-/* Any user can listen on names that are not defined, and call them. Those have no user yet. */
-static bool sna_attach_is_like(const struct sna_conv *conv, const struct sna_conv *other)
-{
-	return sna_conv_is_local(conv) == sna_conv_is_local(other) &&
-	       uid_valid(conv->uid) == uid_valid(other->uid);
-}
-
 /* Under the node's lock. -ESRCH if it has no manager. */
 static int sna_attach_hold(struct sna_conv *conv, const struct sna_definition *definition,
 			   enum sna_hold hold)
 {
-	unsigned int alike = 0, for_tp = 0;
-	const struct sna_conv *other;
+	const struct sna_allowance allowance = {
+		definition->backlog, SNA_HELD_MAX, SNA_HELD_BUDGET
+	};
 
-	list_for_each_entry(other, &conv->node->held, on_queue) {
-		if (other->hold != hold || !sna_attach_is_like(conv, other))
-			continue;
-		alike++;
-		for_tp += sna_tp_name_equal(&other->dest.tp, &conv->dest.tp);
-	}
 	if (!sna_notify_attach(conv))
 		return -ESRCH;
-	if (alike >= SNA_HELD_MAX || for_tp >= definition->backlog)
-		return -ENOBUFS;
-	refcount_inc(&conv->ref);
 	conv->hold = hold;
-	list_add_tail(&conv->on_queue, &conv->node->held);
+	if (!sna_queue_add(&conv->node->held, conv, &allowance)) {
+		conv->hold = SNA_HOLD_NONE;
+		return -ENOBUFS;
+	}
+	refcount_inc(&conv->ref);
 	sna_conv_await_program(conv, definition->timeout_ms);
 	return 0;
 }
@@ -73,7 +65,7 @@ static u32 sna_attach_deliver(struct sna_conv *conv, const struct sna_definition
 	tp = sna_tp_serving(conv, definition);
 	if (tp)
 		sense = sna_tp_enqueue(tp, conv);
-	else if (!sna_conv_charge(conv, conv->uid) &&
+	else if (sna_user_may_accept(conv->node, conv->uid) &&
 		 !sna_attach_hold(conv, definition, SNA_HOLD_TO_START))
 		sense = 0;
 	spin_unlock(&conv->node->lock);
@@ -104,12 +96,6 @@ static bool sna_attach_is_unverified(const struct sna_conv *conv,
 				   (definition && definition->security));
 }
 
-static void sna_attach_disown(struct sna_conv *conv)
-{
-	sna_conv_uncharge(conv);
-	conv->uid = INVALID_UID;
-}
-
 /* The conversation is locked, and in no queue. */
 void sna_sock_on_attach(struct sna_conv *conv)
 {
@@ -119,12 +105,10 @@ void sna_sock_on_attach(struct sna_conv *conv)
 
 	rcu_read_lock();
 	definition = sna_definition_find(conv->node, &conv->dest.tp);
-	sna_attach_disown(conv);
+	conv->uid = definition ? definition->uid : INVALID_UID;
 	sense = sna_attach_check(conv, definition ?: &sna_default_definition);
 	if (!sense) {
 		cause = SNA_CAUSE_NO_LISTENER;
-		if (definition)
-			conv->uid = definition->uid;
 		if (!sna_attach_is_unverified(conv, definition))
 			sense = sna_attach_deliver(conv, definition);
 		else if (definition || sna_tp_serving(conv, NULL))
@@ -133,24 +117,21 @@ void sna_sock_on_attach(struct sna_conv *conv)
 			sense = SNA_SENSE_TP_UNKNOWN;
 	}
 	rcu_read_unlock();
-	if (!sense)
-		return;
-	/* Its end is not to count against the TP's user. */
-	sna_attach_disown(conv);
-	sna_conv_refuse(conv, sense, cause);
+	if (sense)
+		sna_conv_refuse(conv, sense, cause);
 }
 
 static void sna_attach_unlink(struct sna_conv *conv)
 {
-	list_del(&conv->on_queue);
-	conv->hold = SNA_HOLD_NONE;
+	sna_queue_del(&conv->node->held, conv);
+	WRITE_ONCE(conv->hold, SNA_HOLD_NONE);
 }
 
 /*
- * The timer has a reference, so the queue's is not the last. One that is on its
- * way from a queue is left in Reset, for whoever has it to drop.
+ * The timer or the session has a reference, so the queue's is not the last. One
+ * that is on its way from a queue is left in Reset, for whoever has it to drop.
  */
-void sna_sock_on_unaccepted(struct sna_conv *conv)
+static void sna_attach_turn_away(struct sna_conv *conv, enum sna_cause cause)
 {
 	bool queued;
 
@@ -162,7 +143,27 @@ void sna_sock_on_unaccepted(struct sna_conv *conv)
 	if (queued)
 		refcount_dec(&conv->ref);
 	conv->awaited = false;
-	sna_conv_refuse(conv, SNA_SENSE_TP_RETRY, SNA_CAUSE_UNACCEPTED);
+	sna_conv_refuse(conv, SNA_SENSE_TP_RETRY, cause);
+}
+
+void sna_sock_on_unaccepted(struct sna_conv *conv)
+{
+	sna_attach_turn_away(conv, SNA_CAUSE_UNACCEPTED);
+}
+
+/* An RU of @size bytes has come from a link, and no socket has the conversation. */
+void sna_sock_on_early_data(struct sna_conv *conv, size_t size)
+{
+	struct sna_node *node = conv->node;
+	bool fits = sna_tp_grow(conv, size);
+
+	if (READ_ONCE(conv->hold)) {
+		spin_lock(&node->lock);
+		fits = !conv->hold || sna_queue_grow(&node->held, conv, size, SNA_HELD_BUDGET);
+		spin_unlock(&node->lock);
+	}
+	if (!fits)
+		sna_attach_turn_away(conv, SNA_CAUSE_NO_LISTENER);
 }
 
 /* With the queue's reference; NULL unless it is held for one of @holds, and for a valid @uid. */
@@ -171,7 +172,7 @@ struct sna_conv *sna_attach_unhold(struct sna_node *node, u64 id, unsigned long 
 	struct sna_conv *conv, *found = NULL;
 
 	spin_lock_bh(&node->lock);
-	list_for_each_entry(conv, &node->held, on_queue)
+	list_for_each_entry(conv, &node->held.attaches, on_queue)
 		if (conv->id == id && (BIT(conv->hold) & holds) &&
 		    (!uid_valid(uid) || uid_eq(uid, conv->uid)))
 			found = conv;
@@ -257,7 +258,7 @@ void sna_attaches_reroute(struct sna_node *node, const struct sna_tp_name *name,
 	spin_lock_bh(&node->lock);
 	if (all && sna_definition_find(node, name))
 		sna_tps_empty(node, name, &queue);
-	list_for_each_entry_safe(conv, next, &node->held, on_queue) {
+	list_for_each_entry_safe(conv, next, &node->held.attaches, on_queue) {
 		if (sna_tp_name_equal(&conv->dest.tp, name) &&
 		    (all || conv->hold == SNA_HOLD_TO_START)) {
 			sna_attach_unlink(conv);
@@ -273,6 +274,9 @@ void sna_attaches_drop(struct sna_node *node)
 {
 	struct sna_conv *conv, *next;
 
-	list_for_each_entry_safe(conv, next, &node->held, on_queue)
+	list_for_each_entry_safe(conv, next, &node->held.attaches, on_queue) {
+		sna_attach_unlink(conv);
 		sna_conv_put(conv);
+	}
+	sna_queue_destroy(&node->held);
 }

@@ -118,7 +118,7 @@ static int sna_send_order(struct sna_send *send)
 
 	/* These two can be repeated until the buffers are full, and allocate under the lock. */
 	if ((op == SNA_OP_SEND_ERROR || send->order.ps_header) &&
-	    sna_memcg_is_overdrawn(conv->sk->sk_memcg))
+	    sna_memcg_is_overdrawn(conv->memcg))
 		return -ENOMEM;
 	if (send->from) {
 		rc = sna_send_data(send);

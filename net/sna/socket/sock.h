@@ -165,6 +165,7 @@ int sna_accept(struct socket *sock, struct socket *newsock, SNA_ACCEPT_PARAMETER
 void sna_stop_listening(struct sna_sock *ssk);
 struct sna_tp *sna_tp_serving(const struct sna_conv *conv, const struct sna_definition *definition);
 u32 sna_tp_enqueue(struct sna_tp *tp, struct sna_conv *conv);
+bool sna_tp_grow(struct sna_conv *conv, size_t more);
 bool sna_tp_dequeue(struct sna_conv *conv);
 void sna_tps_empty(struct sna_node *node, const struct sna_tp_name *name, struct list_head *to);
 
