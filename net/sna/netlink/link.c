@@ -215,18 +215,28 @@ static noinline void sna_send_piu(struct sk_buff *skb, const struct sna_link *li
 				  const struct sna_th *th, const struct sk_buff *biu, bool sent)
 {
 	struct sna_th seen = *th;
+	int err;
 
 	if (!sent)
 		seen.address = sna_address_reverse(th->address);
-	sna_event_send(link->node, skb, nla_put_string(skb, SNA_A_LINK, link->name) ||
-		       sna_put_piu(skb, &seen, biu) || (sent && nla_put_flag(skb, SNA_A_PIU_SENT)));
+	err = nla_put_string(skb, SNA_A_LINK, link->name) || sna_put_piu(skb, &seen, biu) ||
+	      (sent && nla_put_flag(skb, SNA_A_PIU_SENT));
+	if (sna_event_send(link->node, skb, err) == -ESRCH)
+		WRITE_ONCE(link->node->unwatched_at, jiffies);
 }
 
+/*
+ * Netlink only tells whether a group has a member in any namespace, and any user can make one of
+ * those. So once a PIU has found no monitor here, no other is copied until the next tick.
+ */
 void sna_notify_piu(const struct sna_link *link, const struct sna_th *th,
 		    const struct sk_buff *biu, bool sent)
 {
-	struct sk_buff *skb = sna_event_start(link->node, SNA_CMD_PIU_NTF, biu->len);
+	struct sk_buff *skb;
 
+	if (READ_ONCE(link->node->unwatched_at) == jiffies)
+		return;
+	skb = sna_event_start(link->node, SNA_CMD_PIU_NTF, biu->len);
 	if (unlikely(skb))
 		sna_send_piu(skb, link, th, biu, sent);
 }
