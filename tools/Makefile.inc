@@ -27,8 +27,9 @@ APING		:= $(BUILD)/bin/aping $(BUILD)/bin/apingd
 .PHONY: tools
 tools: $(LIBRARIES) $(BUILD)/bin/sna $(APING) $(EXAMPLES) $(DEMO)
 
-$(CORE).1: $(wildcard tools/lib/core/*.[ch] tools/lib/core/*.map) $(PUBLIC_HEADERS)
-	$(LINK_LIBRARY)
+$(CORE).1: $(wildcard tools/lib/core/*.[ch] tools/lib/core/*.map) net/sna/wire/code_page.h \
+	   $(PUBLIC_HEADERS)
+	$(LINK_LIBRARY) -Inet/sna
 
 .SECONDEXPANSION:
 $(LIBRARIES:=.1): $(BUILD)/lib/lib%.so.1: $$(wildcard tools/lib/$$*/*.[ch] tools/lib/$$*/*.map) $(CORE)

@@ -81,12 +81,12 @@ static AP_UINT32 convert_text(unsigned char *text, const struct convert *vcb)
 
 	if (vcb->char_set == SV_G && path && *path)
 		return convert_by_file(text, vcb, path);
-	if (vcb->direction == SV_EBCDIC_TO_ASCII && !core_from_ebcdic(text, text, vcb->len))
-		return SV_TABLE_ERROR;
+	if (vcb->direction == SV_EBCDIC_TO_ASCII)
+		core_from_ebcdic(text, text, vcb->len);
 	if (vcb->char_set != SV_G)
 		fault = confine(text, vcb->len, vcb);
-	if (vcb->direction == SV_ASCII_TO_EBCDIC && !core_to_ebcdic(text, text, vcb->len))
-		return SV_TABLE_ERROR;
+	if (vcb->direction == SV_ASCII_TO_EBCDIC)
+		core_to_ebcdic(text, text, vcb->len);
 	return fault;
 }
 

@@ -197,8 +197,8 @@ int core_xa_begin(const char *name);
 int core_xa_close(const char *name);
 
 /* text.c */
-bool core_to_ebcdic(void *to, const void *from, size_t len);
-bool core_from_ebcdic(void *to, const void *from, size_t len);
+void core_to_ebcdic(void *to, const void *from, size_t len);
+void core_from_ebcdic(void *to, const void *from, size_t len);
 void core_take_name(char *to, size_t size, const void *padded, size_t len);
 size_t core_give_name(void *padded, size_t size, const char *name);
 

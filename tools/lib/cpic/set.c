@@ -336,6 +336,6 @@ int convert(struct call *call)
 
 	if (!within(call->in[0], 1, MAX_LENGTH))
 		return bad_length(call);
-	return translate(call->bytes[0], call->bytes[0], call->in[0]) ? CM_OK :
-									CM_PRODUCT_SPECIFIC_ERROR;
+	translate(call->bytes[0], call->bytes[0], call->in[0]);
+	return CM_OK;
 }
