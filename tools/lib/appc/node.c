@@ -36,12 +36,14 @@ bool node_is_active(void)
 /* Make a local LU's alias or name, or none for the default, its full name. */
 bool resolve_lu(char *lu)
 {
+	const char *wanted = *lu ? lu : secure_getenv("APPCLLU") ?: "";
 	struct sockaddr_sna own = { .ssna_family = AF_SNA };
 	int fd = socket(AF_SNA, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 	socklen_t len = sizeof(own);
 	bool known;
 
-	snprintf(own.ssna_lu, sizeof(own.ssna_lu), "%s", *lu ? lu : secure_getenv("APPCLLU") ?: "");
+	/* A name that is too long fills the field, so that the kernel refuses it. */
+	memcpy(own.ssna_lu, wanted, strnlen(wanted, sizeof(own.ssna_lu)));
 	known = fd >= 0 && (!*own.ssna_lu || !bind(fd, (struct sockaddr *)&own, len)) &&
 		!getsockname(fd, (struct sockaddr *)&own, &len);
 	if (known)

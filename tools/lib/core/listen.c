@@ -88,8 +88,9 @@ static int start_listening(const struct sockaddr_sna *name)
 
 	if (*find(name, true))
 		return SNA_RC_OK;
+	/* A name that is too long fills the field, so that the kernel refuses it. */
 	if (lu && !*name->ssna_lu)
-		snprintf(source.name.ssna_lu, sizeof(source.name.ssna_lu), "%s", lu);
+		memcpy(source.name.ssna_lu, lu, strnlen(lu, sizeof(source.name.ssna_lu)));
 	source.fd = exact_socket();
 	if (source.fd >= 0 &&
 	    !bind(source.fd, (const struct sockaddr *)&source.name, sizeof(source.name)) &&
