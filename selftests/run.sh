@@ -21,7 +21,7 @@ if [ $# = 0 ]; then
 		case $program in
 		link | nodes | extender | field | crowd) ;;	# slow, and run by 'make check-links'
 		faults | storm) [ ! -e $DEBUG_KERNEL ] || set -- "$@" "$program" ;;
-		config | cpic_port | delays | examples | frames | runtimes | wire)	# of user space
+		config | cpic_port | delays | examples | frames | names | runtimes | wire)	# of user space
 			[ -e $DEBUG_KERNEL ] || set -- "$@" "$program" ;;
 		*) set -- "$@" "$program" ;;
 		esac
