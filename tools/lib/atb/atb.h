@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "core.h"
+#include "parameter.h"
 
 #define TOKEN_SIZE	8		/* also of a TP ID, and of a name with no network ID */
 #define MS_PER_SECOND	1000
@@ -17,13 +18,6 @@
 #define BAD_NOTIFY_TYPE	"Notify_type is neither none nor an ECB with its address"
 
 /* One that a service does not have reads as 0 or as blank, and takes no result. */
-struct parameter {
-	void *at;
-	size_t size;			/* if it is an integer */
-	bool big_endian;
-	size_t item_size;		/* of all that COBOL has passed; 0 from C */
-};
-
 struct parameters {
 	struct parameter access_token, ascb, buffer, condition, correlator, data_received, ecb;
 	struct parameter error_direction, fill, id, length, local_lu, locks, log, log_length;

@@ -68,6 +68,10 @@ int get_attributes(struct request *request)
 	conv = find_conversation(request, &rc);
 	if (!conv)
 		return rc;
+	if (!core_can_hold(request->p.total_timeout, conv->set.time_limit_ms / MS_PER_SECOND)) {
+		core_put(conv);
+		return reject(request, "Total_timeout_value is too small an item for the timeout");
+	}
 	rc = core_status(conv, &status);
 	if (!rc && status.state == SNA_STATE_RESET)
 		rc = SNA_RC_PARAMETER_CHECK;

@@ -3,71 +3,109 @@
 #include <stdarg.h>
 
 #include "atb.h"
-#include "cobol.h"
+
+#define MAX_PARAMETERS	20
+
+#define PLACE(name)	offsetof(struct parameters, name),
+#define FORMAL(name)	void *(name),
+#define ADDRESS(name)	native_parameter(name, sizeof(int32_t)),
+
+#define INTEGERS(P)	P(access_token) P(ascb) P(condition) P(data_received) P(error_direction) \
+			P(fill) P(length) P(locks) P(log_length) P(message_length) P(minutes) \
+			P(notify) P(oldest_age) P(product_set_length) P(queue_size) P(rc) \
+			P(reason) P(request_to_send) P(return_control) P(seconds) P(security) \
+			P(service_reason) P(state) P(status_received) P(sync_level) \
+			P(total_timeout) P(tp_length) P(type)
+
+struct entry {
+	const char *name;
+	int (*service)(struct request *request);
+	int count;
+	size_t places[MAX_PARAMETERS];	/* The last of these is the return code's. */
+};
 
 static struct parameter *parameter_at(struct request *request, size_t place)
 {
 	return (void *)((char *)&request->p + place);
 }
 
-/* The arguments are a size and an address for each of @places, of which the last is the rc's. */
-static void serve(const char *name, int (*service)(struct request *), const size_t *places,
-		  int count, int size, va_list arguments)
+static bool has_unusable_integer(struct request *request)
 {
-	struct request request = { .service = name };
-	bool from_cobol;
-	int rc;
+	static const size_t places[] = { INTEGERS(PLACE) };
 
-	for (int i = 0; i < count; i++) {
-		if (i)
-			size = va_arg(arguments, int);
-		*parameter_at(&request, places[i]) = (struct parameter){
-			.at = va_arg(arguments, void *),
-			.size = size == sizeof(int64_t) ? sizeof(int64_t) : sizeof(int32_t),
-			.big_endian = NATIVE_IS_BIG,
-		};
-	}
-	from_cobol = is_from_cobol(request.p.rc.at, count);
-	for (int i = 0; from_cobol && i < count; i++) {
-		struct parameter *parameter = parameter_at(&request, places[i]);
-
-		if (!parameter->at)
-			continue;
-		describe_cobol_integer(i + 1, &parameter->size, &parameter->big_endian);
-		parameter->item_size = cob_get_param_size(i + 1);
-	}
-	rc = service(&request);
-	if (rc != ACCEPTED)
-		put(request.p.rc, rc);
+	for (size_t i = 0; i < sizeof(places) / sizeof(*places); i++)
+		if (parameter_at(request, places[i])->unusable_number)
+			return true;
+	return false;
 }
 
-#define PLACE(name)	offsetof(struct parameters, name),
-#define FORMAL(name)	void *(name),
-#define ACTUAL(name)	0, (name),
+/* Returns what the entry point is to return. */
+static int serve(const struct entry *entry, struct parameter *parameters, bool by_cobol_name)
+{
+	struct request request = { .service = entry->name };
+	bool with_cobol = cobol_is_running();
+	int rc;
+
+	if (with_cobol)
+		core_describe_cobol_items(parameters, entry->count, by_cobol_name);
+	for (int i = 0; i < entry->count; i++)
+		*parameter_at(&request, entry->places[i]) = parameters[i];
+	if (with_cobol && has_unusable_integer(&request))
+		rc = reject(&request, "A number is not a binary integer");
+	else
+		rc = entry->service(&request);
+	if (rc == ACCEPTED)
+		return 0;
+	put(request.p.rc, rc);
+	return function_result(request.p.rc, rc);
+}
+
+/* The header's macros pass a size and an address for each parameter. */
+static void serve_sized(const struct entry *entry, int size, va_list arguments)
+{
+	struct parameter parameters[MAX_PARAMETERS];
+
+	for (int i = 0; i < entry->count; i++) {
+		if (i)
+			size = va_arg(arguments, int);
+		if (size != sizeof(int64_t))
+			size = sizeof(int32_t);
+		parameters[i] = native_parameter(va_arg(arguments, void *), size);
+	}
+	serve(entry, parameters, false);
+}
 
 /*
  * Called from C without the header's macro, a service takes integers of 32 bits.
- * The header says void, but COBOL makes the result its RETURN-CODE, and so its exit status.
+ * The header says void, but COBOL takes a result from every function.
  */
+#define ENTRY_POINT(symbol, name, LIST, by_cobol_name)				\
+int symbol(LIST(FORMAL) void *rc)						\
+{										\
+	struct parameter parameters[] = { LIST(ADDRESS) ADDRESS(rc) };		\
+										\
+	return serve(&entry_of_##name, parameters, by_cobol_name);		\
+}
+
+#define COUNT(LIST)	(sizeof((size_t[]){ LIST(PLACE) PLACE(rc) }) / sizeof(size_t))
+
 #define ENTRY(name, NAME, service, LIST)					\
+static const struct entry entry_of_##name = {					\
+	#NAME, service, COUNT(LIST), { LIST(PLACE) PLACE(rc) }			\
+};										\
+										\
 void name##_sized(int size, ...)						\
 {										\
-	static const size_t places[] = { LIST(PLACE) PLACE(rc) };		\
 	va_list arguments;							\
 										\
 	va_start(arguments, size);						\
-	serve(#NAME, service, places, sizeof(places) / sizeof(*places),		\
-	      size, arguments);							\
+	serve_sized(&entry_of_##name, size, arguments);				\
 	va_end(arguments);							\
 }										\
 										\
-int name(LIST(FORMAL) void *rc)						\
-{										\
-	name##_sized(LIST(ACTUAL) 0, rc);					\
-	return 0;								\
-}										\
-										\
-int NAME(LIST(FORMAL) void *rc) __attribute__((alias(#name)))
+ENTRY_POINT(name, name, LIST, false)						\
+ENTRY_POINT(NAME, name, LIST, true)						\
+_Static_assert(COUNT(LIST) <= MAX_PARAMETERS, #name)
 
 #define ALLC(P)	P(type) P(sym_dest) P(partner_lu) P(mode) P(tp_length) P(tp) P(return_control) \
 		P(sync_level) P(security) P(user) P(password) P(profile) P(user_token) P(id) \

@@ -1,26 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* Integers of any size and byte order, which need not be aligned, and padded names. */
-#include <limits.h>
+/* Reads and writes the services' integers and padded names. */
 #include <string.h>
 
 #include "atb.h"
 
-static unsigned char *byte_of(struct parameter integer, size_t significance)
-{
-	return (unsigned char *)integer.at +
-	       (integer.big_endian ? integer.size - 1 - significance : significance);
-}
-
 long long get(struct parameter from)
 {
-	uint64_t bits;
-
-	if (!from.at)
-		return 0;
-	bits = (signed char)*byte_of(from, from.size - 1);
-	for (size_t i = from.size - 1; i--;)
-		bits = bits << CHAR_BIT | *byte_of(from, i);
-	return bits;
+	return get_integer(from);
 }
 
 bool is_within(struct parameter from, long long least, long long most)
@@ -36,8 +22,7 @@ void put_bytes(struct parameter to, const void *bytes, size_t len)
 
 void put(struct parameter to, int value)
 {
-	for (size_t i = 0; to.at && i < to.size; i++, value >>= CHAR_BIT)
-		*byte_of(to, i) = value;
+	put_integer(to, value);
 }
 
 void put_name(struct parameter to, size_t size, const char *name)

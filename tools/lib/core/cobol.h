@@ -1,49 +1,50 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * How a caller keeps its integers. In C they are native. GnuCOBOL's COMP-4 is big-endian
- * unless an option says otherwise, and its COMP-5 is native, so its runtime is asked.
+ * This is as much of GnuCOBOL's runtime as cobol.c uses, so that building the libraries does not
+ * need it. Compiled COBOL programs have these layouts built in, which keeps them stable.
  */
 #ifndef SNA_LIB_COBOL_H
 #define SNA_LIB_COBOL_H
 
-#include <endian.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include "parameter.h"
 
-#define NATIVE_IS_BIG		(__BYTE_ORDER == __BIG_ENDIAN)
-#define OPTIONAL		__attribute__((weak))
-#define COB_TYPE_NUMERIC_BINARY	0x11
-#define COB_TYPE_NUMERIC_COMP5	0x1b
+#define COB_MAX_ARGUMENTS	192
 
-/* Its first members */
-struct cob_global {
-	void *error_file, *current_module;
+#define COB_TYPE_NUMERIC	0x10	/* Every numeric type has this bit. */
+#define COB_TYPE_BINARY		0x11
+#define COB_TYPE_REGISTER	0x1b	/* Of the items that a program declares, an index has it. */
+
+#define COB_FLAG_SIGNED		0x0001
+#define COB_FLAG_SWAPPED	0x0020	/* Its byte order is not the machine's. */
+#define COB_FLAG_ALWAYS_NATIVE	0x0040	/* It is COMP-5, BINARY-LONG or the like. */
+#define COB_FLAG_POINTER	0x0080
+#define COB_FLAG_CONSTANT	0x1000
+
+struct cob_field {
+	size_t size;
+	void *data;
+	const struct cob_attributes *attributes;
 };
 
-/* These are NULL in any other program. */
-OPTIONAL int cob_is_initialized(void);
+/* Each of the next three has more members than these. */
+struct cob_attributes {
+	unsigned short type, digits;
+	short scale;
+	unsigned short flags;
+};
+
+struct cob_module {
+	struct cob_module *caller;
+	struct cob_field **arguments;	/* These belong to the latest CALL that it has made. */
+};
+
+struct cob_global {
+	void *error_file;
+	struct cob_module *current_module;
+};
+
 OPTIONAL struct cob_global *cob_get_global_ptr(void);
 OPTIONAL int cob_get_num_params(void);
-OPTIONAL void *cob_get_param_data(int number);
-OPTIONAL int cob_get_param_type(int number);
-OPTIONAL int cob_get_param_size(int number);
-
-/* C code in a COBOL program has a return code that the latest CALL did not pass last. */
-static inline bool is_from_cobol(const void *return_code, int count)
-{
-	return cob_get_param_data && cob_is_initialized() && cob_get_global_ptr()->current_module &&
-	       cob_get_num_params() == count && cob_get_param_data(count) == return_code;
-}
-
-/* Corrects what would hold in C. The first argument has the @number 1. */
-static inline void describe_cobol_integer(int number, size_t *size, bool *big_endian)
-{
-	int type = cob_get_param_type(number);
-
-	if (type && type != COB_TYPE_NUMERIC_COMP5)
-		*big_endian = true;
-	if (type == COB_TYPE_NUMERIC_BINARY || type == COB_TYPE_NUMERIC_COMP5)
-		*size = cob_get_param_size(number);
-}
+OPTIONAL void cob_put_s64_param(int number, long long value);
 
 #endif

@@ -10,6 +10,7 @@
 #include <sna/cpic_values.h>
 
 #include "core.h"
+#include "parameter.h"
 
 #define MAX_ARGUMENTS	10
 #define MAX_OF_A_KIND	4
@@ -29,6 +30,9 @@ enum argument {
 	ARG_POINTER	= 'p',		/* bytes that may be NULL */
 	ARG_IN		= 'i',
 	ARG_OUT		= 'o',
+	ARG_RECEIVED	= 'r',		/* This output may be as large as in[0]. */
+	ARG_CODE	= 'e',		/* This output is the return code of an earlier call. */
+	ARG_LIST	= 'l',		/* These bytes are an array of integers. */
 	ARG_UNUSED	= '-',
 	ARG_MAP_IN	= 'm',		/* the length of a map name; none exists */
 	ARG_MAP_OUT	= 'n',
@@ -47,13 +51,6 @@ struct call_type {
 	enum states states;
 };
 
-/* An integer of the caller's */
-struct integer {
-	unsigned char *at;
-	size_t size;
-	bool big_endian;
-};
-
 struct call {
 	const struct call_type *type;
 	struct conversation *conv;	/* held until the handler returns */
@@ -64,7 +61,8 @@ struct call {
 	unsigned char *bytes[MAX_OF_A_KIND];
 	int in[MAX_OF_A_KIND];
 	int out[MAX_OF_A_KIND];
-	struct integer outputs[MAX_OF_A_KIND], map_length, return_code;
+	struct parameter outputs[MAX_OF_A_KIND], map_length, return_code;
+	const struct parameter *parameters;	/* These last only until dispatch() returns. */
 
 	struct core_op op;
 	struct core_gate *gate;		/* holds back its callback, and is opened last */
@@ -110,18 +108,21 @@ static inline int bad_value(struct call *call)
 	return refuse(call, CM_PROGRAM_PARAMETER_CHECK, "a value is out of range");
 }
 
+static inline int result_too_large(struct call *call)
+{
+	return refuse(call, CM_PROGRAM_PARAMETER_CHECK, "an item is too small for its result");
+}
+
 static inline bool within(int value, int min, int max)
 {
 	return value >= min && value <= max;
 }
 
-/* integer.c */
-void describe_arguments(struct integer *integers, void * const *arguments, int count, size_t size);
-int get_integer(struct integer integer);
-void put_integer(struct integer integer, int value);
-
 /* dispatch.c */
-int dispatch(const struct call_type *type, void * const *arguments, size_t integer_size);
+int dispatch(const struct call_type *type, void * const *arguments, size_t integer_size,
+	     bool by_cobol_name);
+int get_int(struct parameter from);
+struct parameter parameter_at(const struct call *call, const void *address);
 void deliver(const struct call *call, int rc);
 int no_conversation(struct call *call);
 int find_state(struct call *call, struct sna_status *status);

@@ -16,18 +16,19 @@
 #define LIST_9(type)	LIST_8(type), type a9
 #define LIST_10(type)	LIST_9(type), type a10
 
-#define ENTRY_POINT(symbol, type, count, integer)					\
+#define ENTRY_POINT(symbol, type, count, integer, by_cobol_name)			\
 	int symbol(LIST_##count(void *))						\
 	{										\
-		return dispatch(&(type), (void *[]){ LIST_##count() }, sizeof(integer)); \
+		return dispatch(&(type), (void *[]){ LIST_##count() }, sizeof(integer),	\
+				by_cobol_name);						\
 	}
 
 #define EXTENSION(name, upper, id, count, signature, ...)				\
 	static const struct call_type type_of_##name = { id, signature, __VA_ARGS__ };	\
-	_Static_assert(sizeof(signature) == (count), #name);				\
-	ENTRY_POINT(name, type_of_##name, count, int)					\
-	ENTRY_POINT(name##_long, type_of_##name, count, long)				\
-	typeof(name) upper __attribute__((alias(#name)))
+	ENTRY_POINT(name, type_of_##name, count, int, false)				\
+	ENTRY_POINT(name##_long, type_of_##name, count, long, false)			\
+	ENTRY_POINT(upper, type_of_##name, count, int, true)				\
+	_Static_assert(sizeof(signature) == (count), #name)
 
 #define CALL(name, upper, ...)	EXTENSION(name, upper, CM_##upper, __VA_ARGS__)
 #define XC_CALL(name, upper, ...) EXTENSION(name, upper, XC_##upper, __VA_ARGS__)
@@ -46,8 +47,8 @@ CALL(cmrltp, CMRLTP, 3, "bi", release_tp_name);
 /* Verbs */
 CALL(cmsend, CMSEND, 5, "cdio", send_data);
 CALL(cmsndm, CMSNDM, 7, "c-mdio", send_data);
-CALL(cmrcv, CMRCV, 8, "cdioooo", receive);
-CALL(cmrcvm, CMRCVM, 10, "c-ndioooo", receive);
+CALL(cmrcv, CMRCV, 8, "cdioroo", receive);
+CALL(cmrcvm, CMRCVM, 10, "c-ndioroo", receive);
 CALL(cmflus, CMFLUS, 2, "c", issue_verb, SNA_VERB_FLUSH);
 CALL(cmcfm, CMCFM, 3, "co", issue_verb, SNA_VERB_CONFIRM);
 CALL(cmcfmd, CMCFMD, 2, "c", issue_verb, SNA_VERB_CONFIRMED);
@@ -59,14 +60,14 @@ CALL(cmdeal, CMDEAL, 2, "c", issue_verb, SNA_VERB_DEALLOCATE);
 CALL(cmcanc, CMCANC, 2, "b", cancel);
 CALL(cmprep, CMPREP, 2, "c", issue_verb, SNA_VERB_SYNCPT);
 CALL(cmsndx, CMSNDX, 5, "cdio", send_expedited_data);
-CALL(cmrcvx, CMRCVX, 7, "cdiooi", receive_expedited_data);
+CALL(cmrcvx, CMRCVX, 7, "cdiroi", receive_expedited_data);
 
 /* Not blocking */
 CALL(cmspm, CMSPM, 3, "ci", set_processing_mode);
-CALL(cmwait, CMWAIT, 3, "bo", wait_for_conversation);
+CALL(cmwait, CMWAIT, 3, "be", wait_for_conversation);
 CALL(cmsqpm, CMSQPM, 6, "ciibo", set_queue_mode);
 CALL(cmsqcf, CMSQCF, 5, "cipb", set_queue_callback);
-CALL(cmwcmp, CMWCMP, 7, "biibob", wait_for_completion);
+CALL(cmwcmp, CMWCMP, 7, "liilob", wait_for_completion);
 
 /* Set */
 CALL(cmsct, CMSCT, 3, "ci", set_number, MEMBER(conversation_type), ONLY_INITIALIZE);

@@ -100,9 +100,9 @@ int set_side_information(struct call *call)
 
 static void give_choice(const struct call *call, int *member, int value)
 {
-	struct integer integer = { (void *)member, sizeof(*member), call->return_code.big_endian };
+	struct parameter entry = parameter_at(call, call->bytes[1]);
 
-	put_integer(integer, value);
+	*member = entry.is_group && entry.big_endian ? (int)htobe32(value) : value;
 }
 
 /* A password is never given back. */

@@ -324,13 +324,15 @@ static int set_queue(struct call *call, int mode, void *callback, const unsigned
 		return rc;
 
 	queue = &extras_of(call->conv)->queues[name];
+	if (mode == CM_NON_BLOCKING && !callback) {
+		call->out[0] = queue->ooid ?: new_ooid();
+		if (!core_can_hold(call->outputs[0], call->out[0]))
+			return result_too_large(call);
+		queue->ooid = call->out[0];
+	}
 	queue->mode = mode;
 	queue->callback = callback;
 	memcpy(queue->user_field, user_field, sizeof(queue->user_field));
-	if (mode == CM_NON_BLOCKING && !callback) {
-		queue->ooid = queue->ooid ?: new_ooid();
-		call->out[0] = queue->ooid;
-	}
 	return CM_OK;
 }
 
@@ -381,11 +383,17 @@ static int look_for_conversation(struct call *call)
 	return rc;
 }
 
-/* A list's members are taken to be like the return code. */
-static struct integer member(const struct call *call, unsigned char *list, int index)
+/*
+ * COBOL does not describe the members of a list that is passed as a group. They are taken to be
+ * like the return code, or like the count of completed calls if the return code is RETURN-CODE.
+ */
+static struct parameter member(const struct call *call, unsigned char *list, int index)
 {
-	struct integer integer = call->return_code;
+	struct parameter integer = parameter_at(call, list);
 
+	if (integer.is_group)
+		integer = call->return_code.is_return_code_register ? call->outputs[0] :
+								      call->return_code;
 	integer.at = list + index * integer.size;
 	return integer;
 }
@@ -397,7 +405,7 @@ static int look_for_ooids(struct call *call)
 	bool outstanding = false;
 
 	for (int i = 0; i < call->in[0]; i++) {
-		int ooid = get_integer(member(call, ooids, i));
+		int ooid = get_int(member(call, ooids, i));
 		struct operation *operation;
 		int rc = ooid ? find_finished(ooid, &operation) : CM_PROGRAM_STATE_CHECK;
 
@@ -471,5 +479,8 @@ int wait_for_completion(struct call *call)
 {
 	if (call->in[0] < 1 || call->in[1] < XC_HOLD_FOREVER)
 		return bad_value(call);
+	if (!core_can_hold(call->outputs[0], call->in[0]) ||
+	    !core_can_hold(member(call, call->bytes[1], 0), call->in[0]))
+		return result_too_large(call);
 	return await(call, look_for_ooids, call->in[1]);
 }
