@@ -11,11 +11,6 @@
 
 #include "core.h"
 
-#undef ACSSVC
-#undef ACSSVC_C
-#undef ACSSVC_P
-#undef WinCSV
-
 #define CODES		(UCHAR_MAX + 1)
 #define LETTERS		"ABCDEFGHIJKLMNOPQRSTUVWXYZ$#@"
 #define TYPE_A		LETTERS "0123456789"
@@ -150,13 +145,16 @@ static AP_UINT32 log_message(const struct log_message *vcb)
 	return 0;
 }
 
-void ACSSVC(void *vcb)
+/* The header says void, but COBOL stores a function's result in RETURN-CODE, its exit status. */
+int service_entry(void *vcb) __asm__("ACSSVC");
+
+int service_entry(void *vcb)
 {
 	struct appc_hdr *header = vcb;
 
 	if (!vcb) {
 		fprintf(stderr, "%s: ACSSVC was given no VCB\n", program_invocation_short_name);
-		return;
+		return 0;
 	}
 	header->primary_rc = SV_OK;
 	header->secondary_rc = 0;
@@ -168,8 +166,9 @@ void ACSSVC(void *vcb)
 		header->primary_rc = SV_INVALID_VERB;
 	if (header->secondary_rc && !header->primary_rc)
 		header->primary_rc = SV_PARAMETER_CHECK;
+	return 0;
 }
 
-void ACSSVC_C(void *vcb) __attribute__((alias("ACSSVC")));
-void ACSSVC_P(void *vcb) __attribute__((alias("ACSSVC")));
-void WinCSV(void *vcb) __attribute__((alias("ACSSVC")));
+int service_entry_c(void *vcb) __asm__("ACSSVC_C") __attribute__((alias("ACSSVC")));
+int service_entry_p(void *vcb) __asm__("ACSSVC_P") __attribute__((alias("ACSSVC")));
+int service_entry_windows(void *vcb) __asm__("WinCSV") __attribute__((alias("ACSSVC")));
