@@ -335,17 +335,17 @@ unsigned long issue(void *vcb, const struct notice *notice)
 	return task;
 }
 
-#undef APPC
-#undef APPC_C
-#undef APPC_P
+/* The header says void, but COBOL stores a function's result in RETURN-CODE, its exit status. */
+int verb_entry(void *vcb) __asm__("APPC");
 
-void APPC(void *vcb)
+int verb_entry(void *vcb)
 {
 	issue(vcb, NULL);
+	return 0;
 }
 
-void APPC_C(void *vcb) __attribute__((alias("APPC")));
-void APPC_P(void *vcb) __attribute__((alias("APPC")));
+int verb_entry_c(void *vcb) __asm__("APPC_C") __attribute__((alias("APPC")));
+int verb_entry_p(void *vcb) __asm__("APPC_P") __attribute__((alias("APPC")));
 
 AP_UINT16 APPC_Async(void *vcb, AP_CALLBACK comp_proc, AP_CORR corr)
 {

@@ -15,8 +15,11 @@
 
 static unsigned int posts;
 
+/* The header says void, but COBOL stores a function's result in RETURN-CODE, its exit status. */
+int post_entry(void *ecb, int code) __asm__("atb_post");
+
 /* It takes no lock, so a signal handler may call it. */
-void atb_post(void *ecb, int code)
+int post_entry(void *ecb, int code)
 {
 	int err = errno;
 
@@ -24,6 +27,7 @@ void atb_post(void *ecb, int code)
 	__atomic_add_fetch(&posts, 1, __ATOMIC_SEQ_CST);
 	syscall(SYS_futex, &posts, FUTEX_WAKE_PRIVATE, INT_MAX);
 	errno = err;
+	return 0;
 }
 
 /* With a negative @ms, for as long as it takes */
