@@ -12,6 +12,7 @@
 #define PRELOADED	"COB_PRE_LOAD=libcpic COB_LIBRARY_PATH=\"$BUILD\"/lib \"$BUILD\"/"
 #define STANDARD_CALLS	79
 #define MAX_ARGUMENTS	10
+#define LONG_RECORD	40000
 
 static bool has_tables(void)
 {
@@ -101,6 +102,44 @@ CASE(cobol_fields)
 		EQ(shell("echo '%s' | sed -E 's/\\b0+//g' | xargs", output), 0);
 		EQ(strcmp(output, "32767 32767 LEDGER OK 32767 25 UNDONE\n"), 0);
 	}
+}
+
+/* This is the partner of items.cob, which has a conversation with each library. */
+static void serve_items(int listener)
+{
+	static char record[LONG_RECORD + 1];
+	int by_cpic = take(listener), by_atb = take(listener);
+
+	EQ(read(by_atb, record, sizeof(record)), LONG_RECORD);
+	hear_end(by_atb, SNA_RC_DEALLOCATED_NORMAL);
+	hear(by_cpic, "ping");
+	EQ(send(by_cpic, record, 300, MSG_FIN), 300);
+}
+
+CASE(cobol_items)
+{
+	static const char * const builds[] = { "default", "ibm", "native", "dynamic" };
+	int listener = listen_on("ITEMS", 0);
+
+	setenv("SNA_SIDE_INFO", "/tmp/items.side", true);
+	EACH(build, builds) {
+		pid_t pid = spawn();
+
+		if (!pid) {
+			serve_items(listener);
+			_exit(0);
+		}
+		context("%s", *build);
+		shell(BUILT "selftests/cpic.d/items-%s 2>&1; echo exit $?", *build);
+		CHECK(is("done\nexit 0\n"));
+		EQ(reap(pid), 0);
+	}
+}
+
+CASE(c_inside_cobol)
+{
+	shell(BUILT "selftests/cpic.d/mixed 2>&1; echo exit $?");
+	CHECK(is("done\nexit 0\n"));
 }
 
 /* The client's calls are static, and the server's dynamic. */
