@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The sync point manager: commits, its log, databases, resync and the operator. */
+/* The sync point manager: commits, its log, resync and the operator. */
 #include <limits.h>
 #include <sched.h>
 #include <sqlite3.h>
@@ -11,125 +11,6 @@
 #include "lib/shell.h"
 #include "lib/syncpt_helpers.h"
 #include "syncpoint/bank.h"
-
-#define MOCK		"/run/alice/mock/"
-#define SAID		"/run/stderr"
-
-#define said(text)	CHECK(strstr(file_text(SAID), text))
-
-/* One node, whose program is the test itself, acting as the databases' user */
-static void alone(void)
-{
-	nodes_open(1);
-	define_database("mock", "/run/build/selftests/steps.so", "mock_switch");
-	CHECK(dup2(open(SAID, O_WRONLY | O_CREAT | O_APPEND, 0666), STDERR_FILENO) >= 0);
-	EQ(seteuid(ALICE), 0);
-	EQ(sna_xa_open("mock"), 0);
-}
-
-#define AS_ROOT(statement) \
-	do { EQ(seteuid(0), 0); statement; EQ(seteuid(ALICE), 0); } while (0)
-
-static void mock_commit(int outcome, const char *calls)
-{
-	put_file(MOCK "calls", "");
-	EQ(sna_xa_begin("mock"), 0);
-	EQ(rr(srrcmit), outcome);
-	strcpy(output, file_text(MOCK "calls"));
-	CHECK(is(calls));
-}
-
-static void *leave_work(void *unused)
-{
-	EQ(sna_xa_open("mock") ?: sna_xa_begin("mock"), 0);
-	return NULL;
-}
-
-CASE(database_answers)
-{
-	static const struct {
-		const char *call, *answer;
-		int outcome;
-		const char *calls;
-	} rows[] = {
-		{ MOCK "commit", "0", RR_OK, "start end prepare commit " },
-		{ MOCK "prepare", "3", RR_OK, "start end prepare " },
-		{ MOCK "end", "100", RR_BACKED_OUT, "start end rollback " },
-		{ MOCK "prepare", "100", RR_BACKED_OUT, "start end prepare rollback " },
-		{ MOCK "commit", "7", RR_OK, "start end prepare commit forget " },
-		{ MOCK "commit", "6", RR_COMMITTED_OUTCOME_MIXED,
-		  "start end prepare commit forget " },
-	};
-	pthread_t thread;
-
-	alone();
-	EACH(row, rows) {
-		context("%s returns %s", row->call, row->answer);
-		put_file(row->call, row->answer);
-		mock_commit(row->outcome, row->calls);
-		unlink(row->call);
-	}
-	put_file(MOCK "calls", "");
-	EQ(pthread_create(&thread, NULL, leave_work, NULL) ?: pthread_join(thread, NULL), 0);
-	EQ(strcmp(file_text(MOCK "calls"), "start end rollback "), 0);
-
-	/* What the program cannot commit, snad does when it can. */
-	put_file(MOCK "commit", "-7");
-	EQ(sna_xa_begin("mock"), 0);
-	FAILS(sna_xa_close("mock"), EBUSY);
-	EQ(rr(srrcmit), RR_COMMITTED_OUTCOME_PENDING);
-	EQ(seteuid(0), 0);
-	is_logged("unit 6 waits for a database: database mock: xa_commit returned -7");
-	EQ(shell("sna uow show"), 0);
-	CHECK(shows("uow 5 state committed mixed age_s ") && shows(" database mock trouble "));
-	unlink(MOCK "commit");
-	EVENTUALLY(in_log(A, "unit") == 1);
-	EQ(shell("sna uow forget 5 && sna -json uow"), 0);
-	CHECK(is("[]\n"));
-}
-
-/* Such a database has restarted, and finds the branch again only through xa_recover. */
-CASE(database_lost_a_prepared_branch)
-{
-	alone();
-	put_file(MOCK "commit", "-4");
-	EQ(sna_xa_begin("mock"), 0);
-	EQ(rr(srrcmit), RR_COMMITTED_OUTCOME_PENDING);
-	EQ(seteuid(0), 0);
-	EVENTUALLY(in_log(A, "unit") == 0);
-	EQ(strcmp(file_text(MOCK "calls"), "start end prepare commit " /* snad: */ "commit "), 0);
-}
-
-CASE(database_definitions)
-{
-	static const struct {
-		const char *text;
-		int mode, error;
-		const char *complaint;
-	} rows[] = {
-		{ "user alice\nlibary x\n", 0644, EINVAL, "bad:2: expected user, library, switch" },
-		{ "user alice bob\n", 0644, EINVAL, "bad:1: it takes one value" },
-		{ "user alice\nuser bob\n", 0644, EINVAL, "bad:2: it is given twice" },
-		{ "user alice\nlibrary x\n", 0644, EINVAL, "bad names no switch" },
-		{ "user eve\nlibrary x\nswitch y\n", 0644, EINVAL, "cannot find the user eve" },
-		{ "user bob\nlibrary x\nswitch y\n", 0644, EACCES, "only for the user bob" },
-		{ "user alice\nlibrary x\nswitch y\n", 0644, ELIBACC, "x: cannot open shared" },
-		{ "user alice\nlibrary libc.so.6\nswitch y\n", 0644, ELIBACC, "symbol: y" },
-		{ "user alice\nlibrary x\nswitch y\n", 0646, EPERM, "only root may be able" },
-	};
-
-	alone();
-	EACH(row, rows) {
-		context("%s", row->complaint);
-		AS_ROOT(put_file("/etc/sna/databases/bad", row->text);
-			chmod("/etc/sna/databases/bad", row->mode));
-		FAILS(sna_xa_open("bad"), row->error);
-		said(row->complaint);
-	}
-	FAILS(sna_xa_open("absent"), ENOENT);
-	FAILS(sna_xa_open("../databases/mock"), EINVAL);
-	FAILS(sna_xa_begin("a"), EBADF);
-}
 
 static void change_log(const char *statement)
 {
@@ -158,7 +39,7 @@ static void fill_disk(bool full)
 
 static void commit_fails(const char *why)
 {
-	mock_commit(RR_BACKED_OUT, "start end rollback ");
+	mock_commit("", RR_BACKED_OUT, "start end rollback ");
 	said(why);
 }
 
@@ -171,16 +52,35 @@ CASE(commit_fails_cleanly)
 	CHECK(is("sna: snad is not running\n"));
 
 	AS_ROOT(shrink_disk(); manager_up(A));
-	mock_commit(RR_OK, "start end prepare commit ");
+	mock_commit("", RR_OK, "start end prepare commit ");
 	AS_ROOT(fill_disk(true));
 	commit_fails("disk is full");
 	AS_ROOT(fill_disk(false));
-	mock_commit(RR_OK, "start end prepare commit ");
+	mock_commit("", RR_OK, "start end prepare commit ");
 
 	AS_ROOT(change_log("PRAGMA user_version = 2"));
 	commit_fails("Its format is not version 1");
 	AS_ROOT(chmod(manager_folder(), 0755));
 	commit_fails("The folder must be snad's own, and closed to others");
+}
+
+/* The first release did not log whether a branch was told, so one that is gone has committed. */
+CASE(first_release_log_is_recovered)
+{
+	const char *sample = strdupa(file_text("selftests/abi/sample.sql"));
+
+	alone();
+	EQ(seteuid(0), 0);
+	manager_crash(A);
+	change_log(sample);
+	change_log("DELETE FROM party; DELETE FROM branch; DELETE FROM unit WHERE id != 3;"
+		   "INSERT INTO branch VALUES (3, 'mock', NULL)");
+	mock_script("commit=-4");
+	manager_up(A);
+	mock_was_called("open recover commit close ");
+	EVENTUALLY(!in_log(A, "unit"));
+	EQ(seteuid(ALICE), 0);
+	mock_commit("", RR_OK, "start end prepare commit ");
 }
 
 static int to_manager(void)
@@ -216,7 +116,7 @@ CASE(log_is_closed_to_others)
 	int elsewhere, unprotected;
 
 	alone();
-	mock_commit(RR_OK, "start end prepare commit ");
+	mock_commit("", RR_OK, "start end prepare commit ");
 	FAILS(open(manager_folder(), O_RDONLY), EACCES);
 	AS_ROOT(EQ(unshare(CLONE_NEWNET), 0); elsewhere = dial("ANY", EXACT | AT_SYNCPT); go_to(A));
 	unprotected = dial("ANY", EXACT);

@@ -7,7 +7,7 @@ $(ABI_PROGRAMS): $(CORE_SOURCES) $(PIU_DECODER) $(PUBLIC_HEADERS)
 $(BUILD)/abi/records: $(filter-out $(addprefix tools/sna/,main.c field.c monitor.c side_show.c), \
 				   $(wildcard tools/sna/*.c)) $(BUILD)/bin/sna
 $(BUILD)/abi/log: $(filter-out %/main.c %/log.c,$(wildcard tools/snad/*.[ch] tools/snad/*/*.[ch])) \
-		  tools/lib/core/database.c tools/sna/uow.c tools/sna/field.c
+		  $(DATABASE_SOURCES) tools/sna/uow.c tools/sna/field.c
 $(BUILD)/abi/log: private SNA_FLAGS += -Wl,--wrap=sync_connect -lpam -lsqlite3
 
 $(ABI_PROGRAMS): $(BUILD)/abi/%: selftests/abi/%.c

@@ -8,6 +8,7 @@
 
 #include "../lib/manager.h"
 #include "../snad/rig.h"
+#include "mock.h"
 #include "steps.h"
 
 enum { A, B, C, NODES };
@@ -24,10 +25,26 @@ struct payment {
 	bool prepares;			/* A does, so that B is not its last agent */
 	bool refuses[NODES];		/* with srrback() */
 	bool no_database;
+	bool uses_mock[NODES], uses_other[NODES];	/* They name databases to work on too. */
 };
 
 extern int node_count;
 extern pid_t programs[NODES], managers[NODES];
+
+/* alone.c */
+#define MOCK		"/run/alice/mock/"
+#define SAID		"/run/stderr"
+
+#define said(text)		CHECK(strstr(file_text(SAID), text))
+#define mock_was_called(calls)	AT(check_calls(calls))
+#define AS_ROOT(statement) \
+	do { EQ(seteuid(0), 0); statement; EQ(seteuid(ALICE), 0); } while (0)
+
+void define_mock(const char *name);
+void alone(void);
+void mock_script(const char *script);
+void check_calls(const char *calls);
+void mock_commit(const char *script, int outcome, const char *calls);
 
 /* nodes.c */
 void nodes_open(int count);

@@ -1,59 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * A database for what Berkeley DB never does. Each call adds its name to the file "calls"
- * in the database's folder, and returns the number in the file of that name, or 0.
- */
+#include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "../../tools/lib/core/xa_switch.h"
+#include "mock.h"
 
-static char folder[MAXINFOSIZE];
+static struct mock {
+	int rmid;
+	char folder[MAXINFOSIZE];
+} mocks[4];
 
-static FILE *open_in_folder(const char *name, const char *mode)
+static struct mock *find(int rmid)
+{
+	struct mock *mock = mocks;
+
+	while (*mock->folder && mock->rmid != rmid)
+		mock++;
+	mock->rmid = rmid;
+	return mock;
+}
+
+static int open_in_folder(int rmid, const char *name, int flags)
 {
 	char path[PATH_MAX];
 
-	snprintf(path, sizeof(path), "%s/%s", folder, name);
-	return fopen(path, mode);
+	snprintf(path, sizeof(path), "%s/%s", find(rmid)->folder, name);
+	return open(path, flags, 0666);
 }
 
-static int called(const char *name)
+static void load(int rmid, const char *name, void *data, size_t size)
 {
-	FILE *calls = open_in_folder("calls", "a"), *answer = open_in_folder(name, "r");
-	int rc = 0;
+	int fd = open_in_folder(rmid, name, O_RDONLY);
 
-	fprintf(calls, "%s ", name);
-	fclose(calls);
-	if (answer) {
-		if (fscanf(answer, "%d", &rc) != 1)
-			rc = 0;
-		fclose(answer);
-	}
+	memset(data, 0, size);
+	if (fd >= 0 && (read(fd, data, size - 1) < 0 || close(fd)))
+		abort();
+}
+
+static void store(int rmid, const char *name, int flags, const void *data, size_t len)
+{
+	int fd = open_in_folder(rmid, name, O_WRONLY | O_CREAT | flags);
+
+	if (write(fd, data, len) < 0 || close(fd))
+		abort();
+}
+
+static int called(int rmid, const char *name)
+{
+	char text[64], *rest;
+	int rc;
+
+	store(rmid, "calls", O_APPEND, text, sprintf(text, "%s ", name));
+	do {
+		load(rmid, name, text, sizeof(text));
+		rc = strtol(text, &rest, 10);
+	} while (rc == MOCK_WAITS && !usleep(2000));
+	if (*text && *rest != '*')
+		store(rmid, name, O_TRUNC, rest, strlen(rest));
+	if (rc == MOCK_DIES)
+		raise(SIGKILL);
 	return rc;
 }
 
 static int on_open(char *info, int rmid, long flags)
 {
-	strcpy(folder, info);
-	return 0;
+	const char *value = getenv(MOCK_VARIABLE);
+
+	strcpy(find(rmid)->folder, info);
+	if (value)
+		store(rmid, "variable", O_TRUNC, value, strlen(value));
+	return called(rmid, "open");
 }
 
 static int on_close(char *info, int rmid, long flags)
 {
-	return 0;
+	return called(rmid, "close");
 }
 
+static int on_start(struct xid *xid, int rmid, long flags)
+{
+	store(rmid, "xid", O_TRUNC, xid, sizeof(*xid));
+	return called(rmid, "start");
+}
+
+/* The branch comes only after a whole batch of others, which differ from it in one byte. */
 static int on_recover(struct xid *xids, long count, int rmid, long flags)
 {
-	return 0;
+	static int listed;
+
+	load(rmid, "xid", xids, sizeof(*xids));
+	if (!(flags & TMSTARTRSCAN))
+		return listed;
+	listed = called(rmid, "recover");
+	if (listed != 0 && listed != 1)
+		return listed;
+	xids->data[0]++;
+	for (long i = 1; i < count; i++)
+		xids[i] = xids[0];
+	return count;
 }
 
 #define ON(name) \
-	static int on_##name(struct xid *xid, int rmid, long flags) { return called(#name); }
+	static int on_##name(struct xid *xid, int rmid, long flags) { return called(rmid, #name); }
 
-ON(start)
 ON(end)
 ON(rollback)
 ON(prepare)

@@ -128,6 +128,10 @@ static bool work(int node)
 	}
 	if (!payment.no_database)
 		entry_write(DATABASE_AT(node), number);
+	if (payment.uses_mock[node])
+		EQ(sna_xa_open("mock") ?: sna_xa_begin("mock"), 0);
+	if (payment.uses_other[node])
+		EQ(sna_xa_open("other") ?: sna_xa_begin("other"), 0);
 	if (node != A) {
 		cmaccp(id, &rc);
 		EQ(rc, CM_OK);
@@ -147,7 +151,7 @@ static void __attribute__((noreturn)) program(int node)
 
 	go_to(node);
 	setenv(STEPS_ACTOR, (char []){ '0' + PROGRAM_AT(node), '\0' }, true);
-	CHECK(dup2(open("/run/stderr", O_WRONLY | O_CREAT | O_APPEND, 0666), STDERR_FILENO) >= 0);
+	CHECK(dup2(open(SAID, O_WRONLY | O_CREAT | O_APPEND, 0666), STDERR_FILENO) >= 0);
 	become(ALICE);
 	if (work(node) && !payment.refuses[node])
 		srrcmit(&outcome);

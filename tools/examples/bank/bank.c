@@ -107,5 +107,7 @@ int main(int argc, char **argv)
 	/* With its outcome pending it is decided all the same, and snad finishes it. */
 	if (argc == 2 || (commit && (outcome == RR_OK || outcome == RR_COMMITTED_OUTCOME_PENDING)))
 		return 0;
+	if (outcome == RR_COMMITTED_OUTCOME_MIXED || outcome == RR_BACKED_OUT_OUTCOME_MIXED)
+		errx(3, "the accounts may disagree, so tell the operator: return code %d", outcome);
 	errx(1, "the payment is not made: return code %d", commit ? outcome : RR_BACKED_OUT);
 }

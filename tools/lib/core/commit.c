@@ -14,13 +14,13 @@
 #include "internal.h"
 
 #define RETRY_US	100000
+#define DAMAGE_RETRIES	100	/* They give a snad that has died ten seconds to restart. */
 
 struct commit {
 	const struct members *members;
 	uint8_t token[SYNC_TOKEN_SIZE];
 	bool logged;			/* from then on, only snad knows the outcome */
 	bool decided, committed;
-	enum applied applied;
 	struct sync_message reply;
 };
 
@@ -47,13 +47,12 @@ static bool request(int manager, const struct commit *commit)
 	return xa_announce(manager) && send_token(manager, SYNC_COMMIT, commit);
 }
 
-static void apply(struct commit *commit, bool committed)
+static void apply(struct commit *commit, bool committed, int manager)
 {
-	if (commit->decided)
-		return;
+	if (!commit->decided)
+		commit->committed = committed;
 	commit->decided = true;
-	commit->committed = committed;
-	commit->applied = xa_apply(committed);
+	xa_apply(commit->committed, manager);
 }
 
 /* Do as snad says. False if it goes away before its last word, which is then in @reply. */
@@ -61,16 +60,16 @@ static bool follow(int manager, struct commit *commit)
 {
 	while (sync_receive(manager, &commit->reply, NULL)) {
 		if (commit->reply.type == SYNC_PREPARE) {
-			bool vote = xa_prepare();
+			bool vote = !commit->decided && xa_prepare(manager);
 
 			commit->logged = true;
 			if (!vote)
-				apply(commit, false);
+				apply(commit, false, -1);
 			if (!sync_send(manager, SYNC_VOTE, vote, NULL))
 				shutdown(manager, SHUT_WR);
 		} else if (commit->reply.type == SYNC_DECISION) {
-			apply(commit, commit->reply.value);
-			sync_send(manager, SYNC_APPLIED, commit->applied, NULL);
+			apply(commit, commit->reply.value, manager);
+			sync_send(manager, SYNC_APPLIED, APPLIED, NULL);
 		} else {
 			return true;
 		}
@@ -106,35 +105,79 @@ static int report(const struct commit *commit)
 {
 	if (*commit->reply.text)
 		explain("sync point", commit->reply.text);
-	xa_let_go();
 	return commit->reply.value;
+}
+
+static void explain_unlogged_damage(void)
+{
+	explain("the outcome is mixed", "snad may have no record of that, so tell the operator");
+}
+
+/* The outcome is known, but snad has gone before it said that it has logged what came of it. */
+static int report_again(struct commit *commit)
+{
+	bool mixed = xa_leftovers().mixed;
+
+	for (int retries = 0; !resume(commit); retries++) {
+		if (mixed && retries == DAMAGE_RETRIES)
+			explain_unlogged_damage();
+		if (!mixed || retries == DAMAGE_RETRIES)
+			return sync_outcome(commit->committed, mixed, true);
+		usleep(RETRY_US);
+	}
+	mixed |= commit->reply.value == RR_COMMITTED_OUTCOME_MIXED;
+	return sync_outcome(commit->committed, mixed, true);
 }
 
 /* The unit is in doubt, or snad has died. Its log keeps the outcome while this process lives. */
 static int await_outcome(struct commit *commit)
 {
-	if (commit->decided) {
-		resume(commit);
-	} else {
+	if (!commit->decided)
 		explain("the commit is interrupted", "Waiting until snad knows its outcome");
-		while (!commit->decided) {
-			if (resume(commit))
-				return report(commit);
-			usleep(RETRY_US);
-		}
+	while (!commit->decided) {
+		if (resume(commit))
+			return report(commit);
+		usleep(RETRY_US);
 	}
-	return sync_outcome(commit->committed, commit->applied == APPLIED_MIXED, true);
+	return report_again(commit);
+}
+
+/* snad gets a unit that has only the databases and votes no, and so logs what they have left. */
+static bool hand_over_backout(void)
+{
+	struct commit commit = { &(struct members){ &(struct core_op){} }, .decided = true };
+	int manager = sync_connect();
+	bool done;
+
+	if (manager < 0)
+		return false;
+	memcpy(commit.token, xa_token(), sizeof(commit.token));
+	done = request(manager, &commit) && follow(manager, &commit) &&
+	       commit.reply.type == SYNC_DONE && !*commit.reply.text;
+	close(manager);
+	return done;
+}
+
+/* This is for a unit that snad has not logged. Returns what srrcmit() is to return. */
+int back_out_databases(void)
+{
+	struct leftovers left;
+
+	xa_apply(false, -1);
+	left = xa_leftovers();
+	if (left.any && !hand_over_backout() && left.mixed)
+		explain_unlogged_damage();
+	xa_let_go();
+	return sync_outcome(false, left.mixed, left.pending);
 }
 
 static int give_up(const struct members *members, const char *why)
 {
 	explain("cannot commit", why);
-	unit_back_out(members);
-	return RR_BACKED_OUT;
+	return unit_back_out(members);
 }
 
-/* Returns an RR_* code. */
-int commit_members(const struct members *members)
+static int run_commit(const struct members *members)
 {
 	struct commit commit = { members };
 	bool requested, answered;
@@ -161,4 +204,13 @@ int commit_members(const struct members *members)
 	if (requested)
 		abend_all(members);
 	return commit.logged ? await_outcome(&commit) : give_up(members, "snad has gone away");
+}
+
+/* Returns an RR_* code. */
+int commit_members(const struct members *members)
+{
+	int rc = run_commit(members);
+
+	xa_let_go();
+	return rc;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* Reading a database's definition, loading its XA switch, and ending a branch. */
-#include <dlfcn.h>
+/* Reading a database's definition. */
+#include <envz.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -13,8 +13,8 @@
 #include "reader.h"
 
 #define FOLDER		"/etc/sna/databases/"
-#define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
-#define XID_FORMAT	0x534e4131		/* "SNA1". Prepared branches outlast an upgrade. */
+#define WORD_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+#define NAME_LETTERS	WORD_LETTERS "-"
 #define PASSWD_SIZE	4096
 
 static const char * const keys[] = {
@@ -35,9 +35,29 @@ bool database_fault(struct database *db, int error, const char *format, ...)
 	return false;
 }
 
-/* Returns what is wrong with it, or NULL. */
+/* These two return what is wrong with the entry, or NULL. */
+static const char *take_variable(struct database *db, char **words)
+{
+	const char *variable = words[1] ?: "";
+	size_t name_len = strspn(variable, WORD_LETTERS), size = strlen(variable) + 1;
+
+	if (!name_len || variable[name_len] != '=' || words[2])
+		return "it takes one NAME=VALUE, in quotes if that has blanks";
+	if (!strncmp(variable, "LD_", strlen("LD_")))
+		return "the loader reads LD_ variables only when a program starts; use ldconfig";
+	if (envz_entry(db->environment, db->environment_len, variable))
+		return "the variable is given twice";
+	if (size > sizeof(db->environment) - db->environment_len)
+		return "the environment is too long";
+	memcpy(db->environment + db->environment_len, variable, size);
+	db->environment_len += size;
+	return NULL;
+}
+
 static const char *take_entry(struct database *db, char **words)
 {
+	if (is_keyword(words[0], "environment"))
+		return take_variable(db, words);
 	for (int key = 0; key < DATABASE_KEYS; key++) {
 		if (!is_keyword(words[0], keys[key]))
 			continue;
@@ -49,7 +69,7 @@ static const char *take_entry(struct database *db, char **words)
 			return "the value is too long";
 		return NULL;
 	}
-	return "expected user, library, switch or open";
+	return "expected user, library, switch, open or environment";
 }
 
 static bool read_definition(struct database *db, struct reader *reader, const char *path)
@@ -107,55 +127,4 @@ bool database_find(struct database *db, const char *name)
 	whole = read_definition(db, reader, path);
 	reader_close(reader);
 	return whole && find_user(db);
-}
-
-/* The library stays loaded, as the program may well use it directly. */
-bool database_open(struct database *db)
-{
-	void *library = dlopen(db->values[DATABASE_LIBRARY], RTLD_NOW);
-	int rc;
-
-	db->xa = library ? dlsym(library, db->values[DATABASE_SWITCH]) : NULL;
-	if (!db->xa)
-		return database_fault(db, ELIBACC, "%s", dlerror());
-	if (db->xa->flags & TMREGISTER)
-		return database_fault(db, EOPNOTSUPP, "dynamic registration is not supported");
-	rc = db->xa->open(db->values[DATABASE_OPEN], db->rmid, TMNOFLAGS);
-	return !rc || database_fault(db, EIO, "xa_open returned %d", rc);
-}
-
-bool database_close(struct database *db)
-{
-	int rc = db->xa->close((char []){ "" }, db->rmid, TMNOFLAGS);
-
-	return !rc || database_fault(db, EIO, "xa_close returned %d", rc);
-}
-
-struct xid database_xid(const struct database *db, const uint8_t *token)
-{
-	struct xid xid = { XID_FORMAT, SYNC_TOKEN_SIZE, strlen(db->name) };
-
-	memcpy(mempcpy(xid.data, token, SYNC_TOKEN_SIZE), db->name, xid.bqual_length);
-	return xid;
-}
-
-/*
- * A branch that the database does not know has been ended before, unless it is known to be
- * prepared: then the database has restarted, and only xa_recover will find it.
- */
-enum applied database_apply(struct database *db, const uint8_t *token, bool commit,
-			    bool is_prepared)
-{
-	struct xid xid = database_xid(db, token);
-	int rc = (commit ? db->xa->commit : db->xa->rollback)(&xid, db->rmid, TMNOFLAGS);
-	bool undone = rc >= XA_RBBASE && rc <= XA_RBEND;
-	bool heuristic = rc >= XA_HEURMIX && rc <= XA_HEURHAZ;
-
-	if (heuristic)
-		db->xa->forget(&xid, db->rmid, TMNOFLAGS);
-	if (!rc || (rc == XAER_NOTA && !is_prepared) ||
-	    (commit ? rc == XA_HEURCOM : undone || rc == XA_HEURRB))
-		return APPLIED;
-	database_fault(db, EIO, "%s returned %d", commit ? "xa_commit" : "xa_rollback", rc);
-	return heuristic || undone ? APPLIED_MIXED : NOT_APPLIED;
 }

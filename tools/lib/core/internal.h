@@ -35,12 +35,17 @@ void forget_operations(void);
 bool has_spare_wake(void);
 
 /* xa.c; for the calling thread's databases */
+struct leftovers {
+	bool any, pending, mixed;	/* They are about the branches that xa_apply() has left. */
+};
+
 const uint8_t *xa_token(void);
 bool xa_has_work(void);
 bool xa_end(void);
 bool xa_announce(int manager);
-bool xa_prepare(void);
-int xa_apply(bool commit);
+bool xa_prepare(int manager);
+void xa_apply(bool commit, int manager);
+struct leftovers xa_leftovers(void);
 void xa_let_go(void);
 void xa_close_all(void);
 void xa_forget(void);
@@ -55,7 +60,7 @@ struct members {
 #define for_each_member(op, members) \
 	for (struct core_op *(op) = (members)->ops; (op)->conv; (op)++)
 
-void unit_back_out(const struct members *members);
+int unit_back_out(const struct members *members);
 void unit_watch_thread(void);
 
 /* These are under the lock. */
@@ -66,6 +71,7 @@ void unit_forget(void);
 
 /* commit.c */
 int commit_members(const struct members *members);
+int back_out_databases(void);
 
 /* verb.c. Without @wait, SNA_RC_INCOMPLETE means that it is to be called again. */
 int allocate_step(struct core_op *op, bool wait);

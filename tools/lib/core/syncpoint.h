@@ -35,7 +35,36 @@ enum sync_type {
 	SYNC_FORCE_BACKOUT,
 	SYNC_FORGET,
 	SYNC_ROW,		/* the answers to SYNC_SHOW */
+
+	/*
+	 * A program sends this before SYNC_VOTE for each branch that is read-only, and before
+	 * SYNC_APPLIED for each that has not simply ended as it was told.
+	 */
+	SYNC_BRANCH,		/* row.database; value: enum branch_fate; text: the trouble */
 };
+
+/* This is what has become of the branches that no SYNC_BRANCH has named. */
+enum applied { APPLIED, APPLIED_MIXED, NOT_APPLIED };
+
+/* This is how far a database's branch has come. The log has these numbers. */
+enum branch_fate {
+	BRANCH_UNANSWERED,	/* A call whose answer was lost may have ended it. */
+	BRANCH_WAITING,		/* No call has ended it, so the database must still have it. */
+	BRANCH_HEURISTIC,	/* It has the unit's outcome by itself, and awaits xa_forget(). */
+	BRANCH_HEURISTIC_MIXED,	/* It has or may have another outcome, and awaits xa_forget(). */
+	BRANCH_MIXED,		/* It has or may have another outcome, and only the log knows. */
+	BRANCH_ENDED,		/* It has the unit's outcome, and needs no record. */
+};
+
+static inline bool fate_is_pending(enum branch_fate fate)
+{
+	return fate == BRANCH_UNANSWERED || fate == BRANCH_WAITING;
+}
+
+static inline bool fate_is_mixed(enum branch_fate fate)
+{
+	return fate == BRANCH_HEURISTIC_MIXED || fate == BRANCH_MIXED;
+}
 
 /* The log has these numbers. */
 enum unit_state { UNIT_PENDING, UNIT_IN_DOUBT, UNIT_COMMITTED, UNIT_BACKED_OUT };

@@ -25,6 +25,7 @@ static void leave(struct conversation *conv)
 
 static void dissolve(void *unused)
 {
+	back_out_databases();
 	xa_close_all();
 	lock_core();
 	while (!LIST_EMPTY(&own.members))
@@ -166,10 +167,14 @@ static void unit_settle(const struct members *members, bool committed)
 	unlock_core();
 }
 
-/* All are told before any is waited for, as a partner may itself be waiting for another. */
-void unit_back_out(const struct members *members)
+/*
+ * All are told before any is waited for, as a partner may itself be waiting for another.
+ * Returns what srrcmit() is to return.
+ */
+int unit_back_out(const struct members *members)
 {
-	xa_apply(false);
+	int rc = back_out_databases();
+
 	for_each_member(op, members) {
 		op->verb = (struct sna_verb){ SNA_VERB_SYNCPT, SNA_SYNCPT_BACKOUT };
 		op->result.rc = verb_step(op, false);
@@ -177,12 +182,14 @@ void unit_back_out(const struct members *members)
 	for_each_member(op, members)
 		if (op->result.rc == SNA_RC_INCOMPLETE)
 			verb_step(op, true);
+	return rc;
 }
 
 static int back_out(const struct members *members)
 {
-	unit_back_out(members);
-	return RR_OK;
+	int rc = unit_back_out(members);
+
+	return rc == RR_BACKED_OUT ? RR_OK : rc;
 }
 
 static int take_sync_point(int (*take)(const struct members *members))
@@ -224,7 +231,7 @@ static int commit(const struct members *members)
 		if (rc != RR_BACKED_OUT)
 			rc = readiness(op->conv) ?: rc;
 	if (rc == RR_BACKED_OUT)
-		unit_back_out(members);
+		return unit_back_out(members);
 	return rc || (!members->count && !xa_has_work()) ? rc : commit_members(members);
 }
 

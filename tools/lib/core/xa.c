@@ -11,20 +11,29 @@
 #include "database.h"
 #include "internal.h"
 
-enum branch_state { NO_BRANCH, ACTIVE, ENDED, PREPARED };
-
-struct branch {
-	struct branch *next;
-	struct database db;
-	enum branch_state state;
+/* This is how far a database is in the thread's unit of work. */
+enum stage {
+	IDLE,
+	ACTIVE,
+	ENDED,
+	DOOMED,		/* It is not prepared, and can only roll back. */
+	PREPARED,	/* It is prepared, or may be. */
+	READ_ONLY,
+	TOLD,		/* It has been told the outcome, and its fate says what came of that. */
 };
 
-static __thread struct branch *branches;
+struct resource {
+	struct resource *next;
+	struct branch branch;
+	enum stage stage;
+};
+
+static __thread struct resource *resources;
 static __thread uint8_t token[SYNC_TOKEN_SIZE];
 static __thread bool has_token;
 
-#define for_each_branch(each) \
-	for (struct branch *(each) = branches; (each); (each) = (each)->next)
+#define for_each_resource(each) \
+	for (struct resource *(each) = resources; (each); (each) = (each)->next)
 
 static int complain(const struct database *db)
 {
@@ -42,11 +51,11 @@ static int refuse(const char *name, int error, const char *why)
 	return -1;
 }
 
-static struct branch **find(const char *name)
+static struct resource **find(const char *name)
 {
-	struct branch **link = &branches;
+	struct resource **link = &resources;
 
-	while (*link && strcmp((*link)->db.name, name))
+	while (*link && strcmp((*link)->branch.db.name, name))
 		link = &(*link)->next;
 	return link;
 }
@@ -61,75 +70,83 @@ static bool open_as_user(struct database *db)
 
 int core_xa_open(const char *name)
 {
-	struct branch **link = find(name), *branch;
+	struct resource **link = find(name), *resource = *link;
 
-	if (*link)
-		return 0;
-	branch = calloc(1, sizeof(*branch));
-	if (!branch)
+	if (resource)
+		return database_open(&resource->branch.db) ? 0 : complain(&resource->branch.db);
+	resource = calloc(1, sizeof(*resource));
+	if (!resource)
 		return refuse(name, errno, strerror(errno));
-	if (!database_find(&branch->db, name) || !open_as_user(&branch->db)) {
-		complain(&branch->db);
-		free(branch);
+	if (!database_find(&resource->branch.db, name) || !open_as_user(&resource->branch.db)) {
+		complain(&resource->branch.db);
+		free(resource);
 		return -1;
 	}
-	*link = branch;
+	*link = resource;
 	unit_watch_thread();
 	return 0;
 }
 
-int core_xa_close(const char *name)
+static void drop(struct resource **link)
 {
-	struct branch **link = find(name), *branch = *link;
-	int rc;
+	struct resource *resource = *link;
 
-	if (!branch)
-		return refuse(name, EBADF, "this thread has not opened it");
-	if (branch->state)
-		return refuse(name, EBUSY, "commit or back out first");
-	*link = branch->next;
-	rc = database_close(&branch->db) ? 0 : complain(&branch->db);
-	free(branch);
-	return rc;
+	*link = resource->next;
+	free(resource);
 }
 
-/* The same until xa_apply(). NULL sets errno. */
+int core_xa_close(const char *name)
+{
+	struct resource **link = find(name), *resource = *link;
+
+	if (!resource)
+		return refuse(name, EBADF, "this thread has not opened it");
+	if (resource->stage != IDLE)
+		return refuse(name, EBUSY, "commit or back out first");
+	if (!database_close(&resource->branch.db))
+		return complain(&resource->branch.db);
+	drop(link);
+	return 0;
+}
+
+/* The same until xa_let_go(). NULL sets errno. */
 const uint8_t *xa_token(void)
 {
 	has_token = has_token || TEMP_FAILURE_RETRY(getrandom(token, sizeof(token), 0)) > 0;
 	return has_token ? token : NULL;
 }
 
-static int call(struct branch *branch, xa_entry *entry, const char *name, long flags)
+static int start(struct resource *resource)
 {
-	struct xid xid = database_xid(&branch->db, token);
-	int rc = entry(&xid, branch->db.rmid, flags);
+	struct branch *branch = &resource->branch;
+	int rc;
 
-	if (rc && rc != XA_RDONLY) {
-		database_fault(&branch->db, EIO, "%s returned %d", name, rc);
-		complain(&branch->db);
-	}
-	return rc;
+	if (!database_open(&branch->db))
+		return complain(&branch->db);
+	memcpy(branch->token, token, sizeof(token));
+	branch->fate = BRANCH_WAITING;
+	rc = branch_call(branch, branch->db.xa->start, "xa_start", TMNOFLAGS);
+	resource->stage = rc == XA_OK ? ACTIVE : is_rollback_code(rc) ? DOOMED : IDLE;
+	return rc == XA_OK ? 0 : complain(&branch->db);
 }
 
 int core_xa_begin(const char *name)
 {
-	struct branch *branch = *find(name);
+	struct resource *resource = *find(name);
 
-	if (!branch)
+	if (!resource)
 		return refuse(name, EBADF, "this thread has not opened it");
+	if (resource->stage == DOOMED)
+		return refuse(name, EIO, "it has given up this unit of work, so back out first");
 	if (!xa_token())
 		return refuse(name, errno, strerror(errno));
-	if (!branch->state && call(branch, branch->db.xa->start, "xa_start", TMNOFLAGS))
-		return -1;
-	branch->state = ACTIVE;
-	return 0;
+	return resource->stage == IDLE ? start(resource) : 0;
 }
 
 bool xa_has_work(void)
 {
-	for_each_branch(branch)
-		if (branch->state)
+	for_each_resource(resource)
+		if (resource->stage != IDLE)
 			return true;
 	return false;
 }
@@ -139,74 +156,128 @@ bool xa_end(void)
 {
 	bool sound = true;
 
-	for_each_branch(branch) {
-		if (branch->state != ACTIVE)
-			continue;
-		sound &= !call(branch, branch->db.xa->end, "xa_end", TMSUCCESS);
-		branch->state = ENDED;
+	for_each_resource(resource) {
+		struct branch *branch = &resource->branch;
+
+		if (resource->stage == ACTIVE) {
+			int rc = branch_call(branch, branch->db.xa->end, "xa_end", TMSUCCESS);
+
+			if (rc != XA_OK)
+				complain(&branch->db);
+			resource->stage = rc == XA_OK ? ENDED : DOOMED;
+		}
+		sound &= resource->stage != DOOMED;
 	}
 	return sound;
 }
 
 bool xa_announce(int manager)
 {
-	for_each_branch(branch)
-		if (branch->state && !sync_send(manager, SYNC_DATABASE, 0, branch->db.name))
+	for_each_resource(resource)
+		if (resource->stage != IDLE &&
+		    !sync_send(manager, SYNC_DATABASE, 0, resource->branch.db.name))
 			return false;
 	return true;
 }
 
-bool xa_prepare(void)
+static bool report(int manager, const struct branch *branch)
 {
-	for_each_branch(branch) {
-		int rc = branch->state ? call(branch, branch->db.xa->prepare, "xa_prepare", 0) : 0;
+	struct sync_message message = { .type = SYNC_BRANCH, .value = branch->fate };
 
-		if (rc == XA_RDONLY)
-			branch->state = NO_BRANCH;
-		else if (rc)
-			return false;
-		else if (branch->state)
-			branch->state = PREPARED;
+	strcpy(message.row.database, branch->db.name);
+	strcpy(message.text, branch->db.fault);
+	return sync_send_with(manager, message, -1);
+}
+
+static bool prepare(struct resource *resource, int manager)
+{
+	struct branch *branch = &resource->branch;
+	int rc = branch_call(branch, branch->db.xa->prepare, "xa_prepare", TMNOFLAGS);
+
+	/* Unless snad hears of it, recovery would take the branch for lost. */
+	if (rc == XA_RDONLY) {
+		resource->stage = READ_ONLY;
+		branch->fate = BRANCH_ENDED;
+		return report(manager, branch);
 	}
+	/* XA needs no xa_rollback() after a rollback code, but Berkeley DB does. */
+	resource->stage = is_rollback_code(rc) ? DOOMED : PREPARED;
+	if (rc != XA_OK)
+		complain(&branch->db);
+	return rc == XA_OK;
+}
+
+bool xa_prepare(int manager)
+{
+	for_each_resource(resource)
+		if (resource->stage == ENDED && !prepare(resource, manager))
+			return false;
 	return true;
+}
+
+static void tell(struct resource *resource, bool commit)
+{
+	struct branch *branch = &resource->branch;
+
+	if (resource->stage == PREPARED)
+		branch_decide(branch, commit);
+	else
+		branch_discard(branch);
+	resource->stage = TOLD;
+	if (fate_is_pending(branch->fate) || fate_is_mixed(branch->fate))
+		complain(&branch->db);
+}
+
+/*
+ * Tell each database the outcome, once, and tell @manager what is left for it, unless that is -1.
+ * Each report leaves before the next database's code runs, as that may crash.
+ */
+void xa_apply(bool commit, int manager)
+{
+	xa_end();
+	for_each_resource(resource) {
+		if (resource->stage == IDLE || resource->stage == READ_ONLY)
+			continue;
+		if (resource->stage != TOLD)
+			tell(resource, commit);
+		if (resource->branch.fate != BRANCH_ENDED && manager >= 0)
+			report(manager, &resource->branch);
+	}
+}
+
+struct leftovers xa_leftovers(void)
+{
+	struct leftovers left = {};
+
+	for_each_resource(resource) {
+		if (resource->stage != TOLD)
+			continue;
+		left.any |= resource->branch.fate != BRANCH_ENDED;
+		left.pending |= fate_is_pending(resource->branch.fate);
+		left.mixed |= fate_is_mixed(resource->branch.fate);
+	}
+	return left;
 }
 
 /* The next unit starts, and what is still prepared is left to snad. */
 void xa_let_go(void)
 {
-	for_each_branch(branch)
-		branch->state = NO_BRANCH;
+	for_each_resource(resource)
+		resource->stage = IDLE;
 	has_token = false;
 }
 
-/* Returns the worst enum applied. */
-int xa_apply(bool commit)
-{
-	enum applied worst = APPLIED, applied;
-
-	xa_end();
-	for_each_branch(branch) {
-		if (!branch->state)
-			continue;
-		applied = database_apply(&branch->db, token, commit, branch->state == PREPARED);
-		if (applied)
-			complain(&branch->db);
-		worst = MAX(worst, applied);
-	}
-	xa_let_go();
-	return worst;
-}
-
+/* The thread is ending, and has backed its databases out. */
 void xa_close_all(void)
 {
-	xa_apply(false);
-	while (branches)
-		core_xa_close(branches->db.name);
+	for (; resources; drop(&resources))
+		if (!database_close(&resources->branch.db))
+			complain(&resources->branch.db);
 }
 
 /* In a child: what is open is its parent's. */
 void xa_forget(void)
 {
-	branches = NULL;
+	resources = NULL;
 	has_token = false;
 }

@@ -30,9 +30,17 @@ struct xa_switch {
 #define TMSTARTRSCAN	0x01000000
 #define TMSUCCESS	0x04000000
 
+#define XAER_OUTSIDE	(-9)
+#define XAER_DUPID	(-8)
+#define XAER_RMFAIL	(-7)
+#define XAER_PROTO	(-6)
+#define XAER_INVAL	(-5)
 #define XAER_NOTA	(-4)
+#define XAER_RMERR	(-3)
+#define XAER_ASYNC	(-2)
 #define XA_OK		0
 #define XA_RDONLY	3
+#define XA_RETRY	4
 #define XA_HEURMIX	5
 #define XA_HEURRB	6
 #define XA_HEURCOM	7

@@ -14,7 +14,6 @@
 #include "manager.h"
 
 #define MEMBERS_MAX	4096
-#define DATABASES_MAX	64
 #define UNITS_FOR_USER	4096
 #define LOOK_AGAIN_MS	100
 
@@ -125,18 +124,25 @@ static bool log_unit(const struct client *client, const u8 *token)
 	if (sql("SELECT count(*) FROM unit WHERE uid = ?", "i", client->uid) >= UNITS_FOR_USER)
 		return in_trouble("the log has too many of this user's units of work");
 	store_begin();
-	unit = sql("INSERT INTO unit (token, uid, pid, process, started, state)"
-		   " VALUES (?1, ?2, ?3, process(?3), unixepoch(), " PENDING ") RETURNING id",
-		   "bii", &bytes, client->uid, client->pid);
+	sql("INSERT INTO unit (token, uid, pid, process, started, state)"
+	    " VALUES (?1, ?2, ?3, process(?3), " NOW ", " PENDING ")",
+	    "bii", &bytes, client->uid, client->pid);
+	unit = sql("SELECT last_insert_rowid()", "");
 	store_attend(unit);
 	for_each_member(member)
 		sql("INSERT INTO party (lu, partner, luwid, correlator, decides, unit, conv,"
-		    " sequence) VALUES (?, ?, ?, ?, ?, ?, ?, ?)", PARTY_TYPES "lli",
-		    PARTY(&member->party), unit, member->status.id,
-		    sequence_of(&member->party.luwid));
+		    " sequence, awaits_damage) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		    PARTY_TYPES "llii", PARTY(&member->party), unit, member->status.id,
+		    sequence_of(&member->party.luwid), member->unanswered);
 	for (size_t i = 0; i < database_count; i++)
-		sql("INSERT INTO branch (unit, database) VALUES (?, ?)", "lt", unit, databases[i]);
+		sql("INSERT INTO branch (unit, database, fate) VALUES (?, ?, ?)", "lti", unit,
+		    databases[i], BRANCH_WAITING);
 	return store_commit() || log_failed();
+}
+
+static bool program_has_gone(void)
+{
+	return poll(&(struct pollfd){ PEER }, 1, 0) > 0;
 }
 
 static bool log_state(enum unit_state state)
@@ -148,16 +154,21 @@ static bool log_state(enum unit_state state)
 	    "l", unit);
 	if (state != UNIT_IN_DOUBT)
 		sql("DELETE FROM party WHERE unit = ? AND decides", "l", unit);
+	branches_log_reports(unit);
+	if (state == UNIT_COMMITTED && !program_has_gone())
+		branches_log_telling(unit);
 	return store_commit() || log_failed();
 }
 
-/* Returns the value of the program's next message, or @otherwise if it has gone. */
+/* Returns the value of the program's next message but a report, or @otherwise if it has gone. */
 static u64 hear(enum sync_type type, u64 otherwise)
 {
 	struct sync_message message;
 
-	return sync_receive(PEER, &message, NULL) && message.type == type ? message.value :
-									    otherwise;
+	while (sync_receive(PEER, &message, NULL))
+		if (message.type != SYNC_BRANCH || !branch_take_report(unit, &message))
+			return message.type == type ? message.value : otherwise;
+	return otherwise;
 }
 
 static bool collect_votes(void)
@@ -205,8 +216,10 @@ static enum unit_state decide(void)
 /* In a transaction. What the program has not done is left to recovery. */
 static void log_program(enum applied applied)
 {
+	branches_log_reports(unit);
+	/* Each branch that the program has reported has a trouble, and stays. */
 	if (applied < NOT_APPLIED)
-		sql("DELETE FROM branch WHERE unit = ?", "l", unit);
+		sql("DELETE FROM branch WHERE unit = ? AND trouble IS NULL", "l", unit);
 	if (applied == APPLIED_MIXED)
 		note(UNITS, "unit %" PRIu64 " is mixed: a database has decided otherwise", unit);
 	sql("UPDATE unit SET process = NULL, mixed = mixed OR ? WHERE id = ?", "il",
@@ -229,7 +242,8 @@ static void log_committed(const struct member *member)
 {
 	if (member->result.rc)
 		return;
-	sql(member->unanswered ? "UPDATE party SET implied = 1 WHERE " IS_PARTY " AND unit = ?6" :
+	sql(member->unanswered ? "UPDATE party SET implied = 1, awaits_damage = 0"
+				 " WHERE " IS_PARTY " AND unit = ?6" :
 				 "DELETE FROM party WHERE " IS_PARTY " AND unit = ?6",
 	    PARTY_TYPES "l", PARTY(&member->party), unit);
 	if (!(member->result.flags & SNA_F_MIXED))
@@ -247,10 +261,44 @@ static void back_out(struct member *member)
 	member_start(member, SNA_SYNCPT_BACKOUT);
 }
 
+static void tell(struct member *member, bool commit)
+{
+	if (!commit)
+		back_out(member);
+	else if (member != superior)
+		member_start(member, SNA_SYNCPT_COMMIT);
+	else
+		member_start(member, SNA_SYNCPT_FORGET);
+}
+
+/*
+ * Only a voter's Forget can say that a unit is mixed. Otherwise a resync says it first. If that
+ * fails, a last agent's Committed would be untrue, so the initiator is left to recovery.
+ */
+static void answer_initiator(struct member *member, bool commit, bool mixed)
+{
+	if (mixed && commit && member == superior)
+		member_start(member, SNA_SYNCPT_FORGET_MIXED);
+	else if (mixed && !resync_report_damage(&member->party) && commit)
+		member_abandon(member);
+	else
+		tell(member, commit);
+}
+
+/* The log has what partners have reported by resync. */
+static bool is_mixed(enum applied applied)
+{
+	for_each_member(member)
+		if (member->result.flags & SNA_F_MIXED)
+			return true;
+	return applied == APPLIED_MIXED || branches_have(fate_is_mixed) || OF_UNIT("mixed");
+}
+
 /* The second phase. Returns an RR_* code. */
 static int carry_out(bool commit)
 {
-	bool mixed = false, pending = false;
+	bool initiator_backed_out = superior && superior->result.rc == SNA_RC_TAKE_BACKOUT;
+	bool mixed, pending = false;
 	enum applied applied;
 
 	sync_send(PEER, SYNC_DECISION, commit, NULL);
@@ -262,24 +310,25 @@ static int carry_out(bool commit)
 	}
 	for_each_member(member) {
 		pending |= is_failure(member);
-		if (!commit)
-			back_out(member);
-		else if (member != superior)
-			member_start(member, SNA_SYNCPT_COMMIT);
-		else if (member->phase != SNA_PHASE_ASKED)
-			member_start(member, SNA_SYNCPT_FORGET);	/* frees the session */
+		if (!member_initiates(member))
+			tell(member, commit);
 	}
 	applied = hear_applied();
+	/*
+	 * The initiator is answered last, so that it learns of any damage. But a partner that has
+	 * not voted may be waiting for the initiator, which must then hear of a backout first.
+	 */
+	if (commit || initiator_backed_out)
+		members_finish(members, member_count, true);
+	mixed = is_mixed(applied);
+	for_each_member(member)
+		if (member_initiates(member))
+			answer_initiator(member, commit, mixed);
 	members_finish(members, member_count, true);
-	for_each_member(member) {
-		mixed |= member->result.flags & SNA_F_MIXED;
+	for_each_member(member)
 		pending |= commit ? member->result.rc : is_failure(member);
-	}
-	mixed |= applied == APPLIED_MIXED;
-	if (commit && superior && superior->phase == SNA_PHASE_ASKED) {
-		member_start(superior, mixed ? SNA_SYNCPT_FORGET_MIXED : SNA_SYNCPT_FORGET);
-		members_finish(superior, 1, true);
-	}
+	pending |= applied == NOT_APPLIED || branches_have(fate_is_pending);
+	mixed |= is_mixed(applied);
 
 	store_begin();
 	if (commit)
@@ -291,7 +340,7 @@ static int carry_out(bool commit)
 	store_tidy(unit);
 	if (!store_commit())
 		log_failed();
-	return sync_outcome(commit, mixed, pending || applied == NOT_APPLIED);
+	return sync_outcome(commit, mixed, pending);
 }
 
 static void release_members(void)
@@ -318,15 +367,17 @@ int commit_run(const struct client *client, struct sync_message *request, int fd
 	rc = carry_out(state == UNIT_COMMITTED);
 	release_members();
 	sync_send(PEER, SYNC_DONE, rc, trouble);
-	return (rc == RR_OK || rc == RR_BACKED_OUT) && !*trouble ? ALL_DONE : RECOVER_NOW;
+	if ((rc != RR_OK && rc != RR_BACKED_OUT) || *trouble)
+		return RECOVER_NOW;
+	return OF_UNIT("id IN (SELECT unit FROM branch)") ? RECOVER_NOW : ALL_DONE;
 }
 
 /* The program has lost its manager, or the unit is in doubt. Wait for the outcome. */
 int commit_resume(const struct client *client, const struct sync_message *request)
 {
 	struct bytes token = bytes_of(request->token, SYNC_TOKEN_SIZE);
-	bool commit;
-	int rc;
+	enum applied applied;
+	bool commit, mixed, pending;
 
 	if (!store_open())
 		return client_refuse(0, "cannot use %s", store_fault);
@@ -341,6 +392,11 @@ int commit_resume(const struct client *client, const struct sync_message *reques
 			return RECOVER_NOW;
 	}
 	commit = OF_UNIT("state = " COMMITTED);
+	if (commit) {
+		store_begin();
+		branches_log_telling(unit);
+		store_commit();
+	}
 	if (*store_fault)
 		return client_refuse(0, "cannot use %s", store_fault);
 	if (!unit) {
@@ -352,13 +408,15 @@ int commit_resume(const struct client *client, const struct sync_message *reques
 		in_trouble("an operator has decided the outcome");
 	database_count = sql("SELECT count(*) FROM branch WHERE unit = ?", "l", unit);
 	sync_send(PEER, SYNC_DECISION, commit, NULL);
-	rc = hear_applied();
+	applied = hear_applied();
+	mixed = is_mixed(applied);
+	pending = applied == NOT_APPLIED || branches_have(fate_is_pending) ||
+		  OF_UNIT("id IN (SELECT unit FROM party)");
 	store_begin();
-	log_program(rc);
-	rc = sync_outcome(commit, OF_UNIT("mixed"),
-			  OF_UNIT("id IN (SELECT unit FROM party UNION SELECT unit FROM branch)"));
+	log_program(applied);
 	store_tidy(unit);
-	store_commit();
-	sync_send(PEER, SYNC_DONE, rc, trouble);
+	if (!store_commit())
+		log_failed();
+	sync_send(PEER, SYNC_DONE, sync_outcome(commit, mixed, pending), trouble);
 	return RECOVER_NOW;
 }

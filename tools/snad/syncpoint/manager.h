@@ -15,6 +15,7 @@
 #include "wire/name.h"
 
 #define LOG_NAME_MAX	64
+#define DATABASES_MAX	64		/* in one unit of work */
 #define PATIENCE_S	10		/* for a client's request, or a partner's next word */
 
 /* How a child exits. The last two are for a pass that left work, and for one that failed. */
@@ -46,6 +47,20 @@ struct forget {
 	u32 sequence, event;
 };
 
+/* branch.c */
+struct verdict {
+	char database[DATABASE_NAME_MAX + 1];
+	enum branch_fate fate;
+	char trouble[SYNC_TEXT_SIZE];
+};
+
+void branch_note(u64 unit, const struct verdict *verdict);
+void branch_log(u64 unit, const struct verdict *verdict);
+bool branch_take_report(u64 unit, const struct sync_message *message);
+void branches_log_telling(u64 unit);
+void branches_log_reports(u64 unit);
+bool branches_have(bool (*is_such)(enum branch_fate fate));
+
 /* client.c */
 int client_serve(const struct client *client);
 int PRINTF(2) client_refuse(int error, const char *format, ...);
@@ -76,6 +91,8 @@ enum { STEP_NONE = -1, STEP_READ_VOTE = -2 };
 bool member_take(struct member *member, int fd);
 void member_release(const struct member *member);
 bool member_has_ended(const struct member *member);
+bool member_initiates(const struct member *member);
+void member_abandon(struct member *member);
 void member_start(struct member *member, int step);
 bool members_finish(struct member *members, size_t count, bool all);
 
@@ -83,12 +100,17 @@ bool members_finish(struct member *members, size_t count, bool all);
 int operator_serve(const struct sync_message *request);
 
 /* recover.c */
+pid_t recover_fork(void);
 int recover(bool from_scratch, const struct forget *forgets, size_t count);
+
+/* recover_branch.c */
+bool recover_branches(const char *database);
 
 /* resync.c */
 extern char resync_fault[SYNC_TEXT_SIZE];
 int resync_listen(void);
 bool resync_ask(const struct party *party);
+bool resync_report_damage(const struct party *party);
 int resync_answer(void);
 
 /* resync_wire.c */
@@ -137,7 +159,14 @@ void store_tidy(u64 unit);
 #define IN_DOUBT	"1"
 #define COMMITTED	"2"
 #define BACKED_OUT	"3"
+#define NOW		"strftime('%s', 'now')"
 #define IS_DECIDED	"state IN (" COMMITTED ", " BACKED_OUT ")"
+
+/* A branch that is BRANCH_MIXED stays only for the operator to see. */
+#define IS_UNFINISHED	"fate != 4"
+/* A program that lives ends its own branches. */
+#define BRANCHES_DUE	" FROM branch JOIN unit ON id = unit WHERE " IS_UNFINISHED \
+			" AND " IS_DECIDED " AND process IS NULL AND NOT attended(id)"
 
 /* A number about the row whose ID is in the variable "unit" */
 #define OF_UNIT(what)	sql("SELECT " what " FROM unit WHERE id = ?", "l", unit)

@@ -62,6 +62,21 @@ bool member_has_ended(const struct member *member)
 	return poll(&(struct pollfd){ member->fd, POLLRDHUP }, 1, 0);
 }
 
+/* The partner has asked for this commit, and waits for our last word on it. */
+bool member_initiates(const struct member *member)
+{
+	return member->phase == SNA_PHASE_ASKED || member->unanswered;
+}
+
+/* Once the partner has voted, the node turns this into a failure that leaves it in doubt. */
+void member_abandon(struct member *member)
+{
+	struct sna_verb abend = { SNA_VERB_DEALLOCATE, SNA_DEALLOC_ABEND_SVC };
+
+	conversation_send(member->fd, abend, NULL, 0, 0, &member->result);
+	member->result.rc = SNA_RC_CANCELLED;
+}
+
 /* These two return false if it has to be tried again, and otherwise leave its result. */
 static bool read_vote(struct member *member)
 {

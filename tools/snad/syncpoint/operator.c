@@ -41,7 +41,7 @@ static void send_row(sqlite3_stmt *rows)
 static void show_units(u64 unit)
 {
 	static const char statement[] =
-		"SELECT id, state, uid, pid, max(0, unixepoch() - started), forced, mixed, waits.*"
+		"SELECT id, state, uid, pid, max(0, " NOW " - started), forced, mixed, waits.*"
 		" FROM unit LEFT JOIN (SELECT lu, partner, luwid, decides, implied AND conv,"
 		"  NULL AS database, trouble, unit FROM party UNION ALL"
 		"  SELECT NULL, NULL, NULL, 0, 0, database, trouble, unit FROM branch) AS waits"

@@ -2,7 +2,8 @@
 /*
  * Resync, on TP 06F2. One side states its log's name and how a unit stands, the other replies
  * in kind, and the first confirms once it has logged what it learnt. A side in doubt asks the
- * one that decides, and a side that has committed tells those that have voted.
+ * one that decides, and a side that has committed tells those that have voted. A side with
+ * damage that no flow of the commit can carry states "mixed", which settles nothing.
  */
 #include <inttypes.h>
 
@@ -131,6 +132,10 @@ static u64 unit_of(const struct party *party)
 	return sql("SELECT unit FROM party WHERE " IS_PARTY, PARTY_TYPES, PARTY(party));
 }
 
+/* We are its last agent, and it has yet to hear whether the unit is mixed. */
+#define AWAITS_DAMAGE	"SELECT 1 FROM party JOIN unit ON id = unit WHERE " IS_PARTY \
+			" AND awaits_damage"
+
 static enum wire_state our_state(const struct party *party)
 {
 	u64 unit = unit_of(party);
@@ -140,6 +145,9 @@ static enum wire_state our_state(const struct party *party)
 		return WIRE_PENDING;
 	if (state == UNIT_IN_DOUBT)
 		return party->decides && !OF_UNIT("attended(id)") ? WIRE_IN_DOUBT : WIRE_PENDING;
+	if (state == UNIT_COMMITTED &&
+	    sql(AWAITS_DAMAGE " AND (mixed OR attended(id))", PARTY_TYPES, PARTY(party)))
+		return WIRE_PENDING;
 	if (party->decides && OF_UNIT("forced"))
 		return state == UNIT_COMMITTED ? WIRE_FORCED_COMMITTED : WIRE_FORCED_RESET;
 	return state == UNIT_COMMITTED ? WIRE_COMMITTED : WIRE_RESET;
@@ -184,11 +192,9 @@ static bool learn(const struct party *party, const struct statement *theirs)
 	return true;
 }
 
-static bool ask(int fd, const struct party *party)
+static bool reach(int fd, const struct party *party)
 {
-	struct statement ours = { .warm = known_name(party).len }, theirs = { .is_reply = true };
 	struct sockaddr_sna own = { AF_SNA }, to = resync_tp;
-	bool open, settled;
 
 	strcpy(own.ssna_lu, party->lu);
 	strcpy(to.ssna_lu, party->partner);
@@ -198,6 +204,14 @@ static bool ask(int fd, const struct party *party)
 	    bind(fd, (struct sockaddr *)&own, sizeof(own)) ||
 	    connect(fd, (struct sockaddr *)&to, sizeof(to)))
 		return conversation_failed(fd);
+	return true;
+}
+
+static bool ask(int fd, const struct party *party)
+{
+	struct statement ours = { .warm = known_name(party).len }, theirs = { .is_reply = true };
+	bool open, settled;
+
 	/* The wait for a session was long enough for the partner to have told us. */
 	store_begin();
 	ours.state = our_state(party);
@@ -225,17 +239,48 @@ static bool ask(int fd, const struct party *party)
 	return settled;
 }
 
-/* With the log open. A party without a LUWID only exchanges the logs' names. */
-bool resync_ask(const struct party *party)
+static bool report_damage(int fd, const struct party *party)
+{
+	struct statement theirs = { .is_reply = true }, ours = {
+		.warm = known_name(party).len,
+		.luwid = party->luwid,
+		.correlator = party->correlator,
+		.state = WIRE_MIXED,
+	};
+
+	if (!say(fd, party, &ours) || !hear(fd, &theirs))
+		return false;
+	issue(fd, (struct sna_verb){ SNA_VERB_CONFIRMED }, NULL, 0);
+	store_begin();
+	sql("UPDATE party SET awaits_damage = 0 WHERE " IS_PARTY, PARTY_TYPES, PARTY(party));
+	return store_commit() || failed(store_fault);
+}
+
+static bool converse(const struct party *party, typeof(ask) *talk)
 {
 	int fd = socket(AF_SNA, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-	bool settled;
+	bool done;
 
 	if (fd < 0)
 		return failed(strerror(errno));
-	settled = ask(fd, party);
+	done = reach(fd, party) && talk(fd, party);
 	close(fd);
-	return settled;
+	return done;
+}
+
+/* These two need the log open. The partner has logged the damage when this returns true. */
+bool resync_report_damage(const struct party *party)
+{
+	return converse(party, report_damage);
+}
+
+/* A party without a LUWID only exchanges the logs' names. */
+bool resync_ask(const struct party *party)
+{
+	if (sql(AWAITS_DAMAGE " AND mixed", PARTY_TYPES, PARTY(party)) &&
+	    !resync_report_damage(party))
+		return false;
+	return converse(party, ask);
 }
 
 /* Returns a listener for each of the node's LUs, or -1. */
@@ -279,6 +324,25 @@ static bool is_live(const struct party *party)
 	return node_dump(SNA_CMD_CONV_GET, on_conversation, &search) || search.found;
 }
 
+/*
+ * In a transaction. Either end of a conversation can report damage, so the log says which of them
+ * decides. If both ends are on one LU, this leaves the deciding end's record as it is.
+ */
+static void take_damage(struct party *party)
+{
+	for (int decides = false; decides <= true; decides++) {
+		u64 unit;
+
+		party->decides = decides;
+		unit = unit_of(party);
+		if (!OF_UNIT("NOT mixed"))
+			continue;
+		note(UNITS, "unit %" PRIu64 " is mixed, says %s", unit, party->partner);
+		sql("UPDATE unit SET mixed = 1 WHERE id = ?", "l", unit);
+	}
+	party->decides = unit_of(party);
+}
+
 static bool answer(struct party *party)
 {
 	struct statement ours = { .is_reply = true }, theirs = {};
@@ -298,6 +362,8 @@ static bool answer(struct party *party)
 	store_begin();
 	ours.warm = known_name(party).len;
 	keep_name(party, &theirs.log_name);
+	if (theirs.state == WIRE_MIXED)
+		take_damage(party);
 	ours.state = live && !unit_of(party) ? WIRE_PENDING : our_state(party);
 	if (party->decides && unit_of(party) && learn(party, &theirs) &&
 	    ours.state == WIRE_IN_DOUBT)

@@ -38,6 +38,14 @@ static const char schema[] =
 	"INSERT INTO log VALUES (ebcdic(hex(randomblob(8))));"
 	"PRAGMA user_version = " NUMBER(FORMAT);
 
+/*
+ * Every log gets these columns when it is first opened. Their defaults are true of any row that
+ * was written without them, so the format's number stays.
+ */
+static const char later_columns[] =
+	"ALTER TABLE party ADD COLUMN awaits_damage INTEGER NOT NULL DEFAULT 0;"
+	"ALTER TABLE branch ADD COLUMN fate INTEGER NOT NULL DEFAULT 0";
+
 char store_fault[SYNC_TEXT_SIZE];	/* the first since store_begin() */
 bool store_is_full;
 static char claim_fault[SYNC_TEXT_SIZE];
@@ -155,6 +163,20 @@ static void create(void)
 	flock(locks, LOCK_UN);
 }
 
+static bool has_later_columns(void)
+{
+	return sql("SELECT 1 FROM pragma_table_info('branch') WHERE name = 'fate'", "");
+}
+
+/* Another process may have done it while this one waited for the transaction. */
+static void add_later_columns(void)
+{
+	store_begin();
+	if (!has_later_columns() && !*store_fault)
+		execute(later_columns);
+	store_commit();
+}
+
 /* Opening may have revived what a killed process wrote but did not force, and we may act on it. */
 static void force_journal(void)
 {
@@ -188,6 +210,8 @@ bool store_open(void)
 		create();
 	if (sql("PRAGMA user_version", "") != FORMAT)
 		fault(store_fault, "Its format is not version " NUMBER(FORMAT));
+	if (!has_later_columns() && !*store_fault)
+		add_later_columns();
 	force_journal();
 	return !*store_fault;
 }
@@ -196,7 +220,9 @@ bool store_open(void)
 void store_close(void)
 {
 	sqlite3_close(db);
+	db = NULL;
 	close(locks);
+	locks = -1;
 }
 
 /* A failure makes the statements that follow do nothing, and store_commit() fail. */
