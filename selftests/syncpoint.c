@@ -64,6 +64,12 @@ CASE(commit_fails_cleanly)
 	commit_fails("The folder must be snad's own, and closed to others");
 }
 
+CASE(old_sqlite_is_refused)
+{
+	EQ(shell("SQLITE_CLAIMS=3033000 LD_PRELOAD=$BUILD/selftests/steps.so exec snad 2>&1"), 2);
+	CHECK(shows("is too old: the sync point log needs 3.34.0 or later"));
+}
+
 /* The first release did not log whether a branch was told, so one that is gone has committed. */
 CASE(first_release_log_is_recovered)
 {

@@ -25,7 +25,7 @@ $(RECOVERY_TESTS): selftests/snad/rig.c $(wildcard selftests/snad/*.h selftests/
 $(RECOVERY_TESTS): private TEST_FLAGS += -ldb -lsqlite3
 $(BUILD)/selftests/xa: $(DATABASE_SOURCES) tools/lib/core/reader.c
 
-$(BUILD)/selftests/steps.so: $(wildcard $(addprefix selftests/syncpoint/,steps.[ch] mock.[ch])) \
+$(BUILD)/selftests/steps.so: $(wildcard $(addprefix selftests/syncpoint/,steps.[ch] mock.[ch] version.c)) \
 			     $(PUBLIC_HEADERS)
 	$(COMPILE) -Werror -shared -fPIC
 

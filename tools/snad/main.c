@@ -13,6 +13,7 @@
 #include <sys/un.h>
 
 #include "snad.h"
+#include "syncpoint/manager.h"
 
 /* An Attach that leaves during a dump can hide another, so look again while any is held. */
 #define LOOK_AGAIN_MS	250
@@ -193,6 +194,7 @@ int main(int argc, char **argv)
 		return help ? EXIT_SUCCESS : EXIT_USAGE;
 	}
 	settle_descriptors();
+	store_require_version();
 	signals = catch_signals();
 	/* Passwords pass through this process and its children, so none may dump core. */
 	if (signals < 0 || prctl(PR_SET_DUMPABLE, 0) || chdir("/") || log_open())

@@ -135,6 +135,7 @@ bool statement_decode(struct statement *statement, const u8 *bytes, size_t len);
 /* store.c */
 extern char store_fault[SYNC_TEXT_SIZE];
 extern bool store_is_full;
+void store_require_version(void);
 void store_claim(void);
 bool store_exists(void);
 bool store_open(void);

@@ -5,6 +5,8 @@
  * The process that takes a unit through its commit "attends" it, by a lock on the byte of
  * that number in the lock file. Nobody else changes such a unit's state. Byte 0 is snad's own.
  */
+#include <assert.h>
+#include <err.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <sys/file.h>
@@ -20,6 +22,13 @@
 #define FORMAT		1
 #define BUSY_MS		60000
 #define BOOT_ID_SIZE	36
+
+/* This is the oldest version that the tests have passed with. debian/control names it too. */
+#define OLDEST_SQLITE		"3.34.0"
+#define OLDEST_SQLITE_NUMBER	3034000
+
+static_assert(SQLITE_VERSION_NUMBER >= OLDEST_SQLITE_NUMBER,
+	      "snad needs SQLite " OLDEST_SQLITE " or later");
 
 #define TEXT_OF(number)	#number
 #define NUMBER(macro)	TEXT_OF(macro)
@@ -51,6 +60,14 @@ bool store_is_full;
 static char claim_fault[SYNC_TEXT_SIZE];
 static sqlite3 *db;
 static int locks = -1;
+
+/* The library that is loaded can be older than the one that snad was built with. */
+void store_require_version(void)
+{
+	if (sqlite3_libversion_number() < OLDEST_SQLITE_NUMBER)
+		errx(EXIT_FAILED, "SQLite %s is too old: the sync point log needs %s or later",
+		     sqlite3_libversion(), OLDEST_SQLITE);
+}
 
 static const char *path_of(const char *name)
 {
