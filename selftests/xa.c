@@ -326,6 +326,20 @@ CASE(damage_outlasts_a_crash)
 	log_ends_with("-3 (XAER_RMERR)");
 }
 
+CASE(program_dies_between_two_databases)
+{
+	alone();
+	EQ(seteuid(0), 0);
+	define_mock("other");
+
+	/* The call that it died in may have committed, but the next database was never told. */
+	script("commit=%d %d", MOCK_DIES, XAER_NOTA);
+	put_file(OTHER "commit", "-4*");
+	EQ(reap(commit_elsewhere(NO_OUTCOME)), 128 + SIGKILL);
+	EVENTUALLY(!in_log(A, "branch WHERE fate != 4"));
+	CHECK(sna_says("uow", "database other: " LOST) && !strstr(output, "mock"));
+}
+
 static void two_nodes_and_a_mock(void)
 {
 	nodes_open(2);

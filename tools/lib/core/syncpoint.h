@@ -37,13 +37,13 @@ enum sync_type {
 	SYNC_ROW,		/* the answers to SYNC_SHOW */
 
 	/*
-	 * A program sends this before SYNC_VOTE for each branch that is read-only, and before
-	 * SYNC_APPLIED for each that has not simply ended as it was told.
+	 * A program sends this before SYNC_VOTE for a branch that is read-only. After SYNC_DECISION
+	 * it sends one before and one after it tells each branch.
 	 */
 	SYNC_BRANCH,		/* row.database; value: enum branch_fate; text: the trouble */
 };
 
-/* This is what has become of the branches that no SYNC_BRANCH has named. */
+/* This is what has become of the branches that no SYNC_BRANCH has named, if there are any. */
 enum applied { APPLIED, APPLIED_MIXED, NOT_APPLIED };
 
 /* This is how far a database's branch has come. The log has these numbers. */

@@ -180,13 +180,13 @@ bool xa_announce(int manager)
 	return true;
 }
 
-static bool report(int manager, const struct branch *branch)
+static bool report(int manager, const struct branch *branch, enum branch_fate fate)
 {
-	struct sync_message message = { .type = SYNC_BRANCH, .value = branch->fate };
+	struct sync_message message = { .type = SYNC_BRANCH, .value = fate };
 
 	strcpy(message.row.database, branch->db.name);
 	strcpy(message.text, branch->db.fault);
-	return sync_send_with(manager, message, -1);
+	return manager >= 0 && sync_send_with(manager, message, -1);
 }
 
 static bool prepare(struct resource *resource, int manager)
@@ -197,8 +197,7 @@ static bool prepare(struct resource *resource, int manager)
 	/* Unless snad hears of it, recovery would take the branch for lost. */
 	if (rc == XA_RDONLY) {
 		resource->stage = READ_ONLY;
-		branch->fate = BRANCH_ENDED;
-		return report(manager, branch);
+		return report(manager, branch, BRANCH_ENDED);
 	}
 	/* XA needs no xa_rollback() after a rollback code, but Berkeley DB does. */
 	resource->stage = is_rollback_code(rc) ? DOOMED : PREPARED;
@@ -215,10 +214,12 @@ bool xa_prepare(int manager)
 	return true;
 }
 
-static void tell(struct resource *resource, bool commit)
+static void tell(struct resource *resource, bool commit, int manager)
 {
 	struct branch *branch = &resource->branch;
 
+	*branch->db.fault = '\0';
+	report(manager, branch, BRANCH_UNANSWERED);
 	if (resource->stage == PREPARED)
 		branch_decide(branch, commit);
 	else
@@ -229,8 +230,8 @@ static void tell(struct resource *resource, bool commit)
 }
 
 /*
- * Tell each database the outcome, once, and tell @manager what is left for it, unless that is -1.
- * Each report leaves before the next database's code runs, as that may crash.
+ * Tell each database the outcome, once, and report to @manager unless that is -1. If a database's
+ * code crashes, snad thus knows which branches have ended and which were never told.
  */
 void xa_apply(bool commit, int manager)
 {
@@ -239,9 +240,8 @@ void xa_apply(bool commit, int manager)
 		if (resource->stage == IDLE || resource->stage == READ_ONLY)
 			continue;
 		if (resource->stage != TOLD)
-			tell(resource, commit);
-		if (resource->branch.fate != BRANCH_ENDED && manager >= 0)
-			report(manager, &resource->branch);
+			tell(resource, commit, manager);
+		report(manager, &resource->branch, resource->branch.fate);
 	}
 }
 

@@ -4,7 +4,7 @@
 
 #include "manager.h"
 
-/* They are kept so that a later transaction can make up for one that has failed. */
+/* Each database's latest is kept until the transaction that ends the program's part. */
 static struct verdict reports[DATABASES_MAX];
 static size_t report_count;
 
@@ -12,7 +12,7 @@ void branch_note(u64 unit, const struct verdict *verdict)
 {
 	if (fate_is_mixed(verdict->fate))
 		note(UNITS, "unit %" PRIu64 " is mixed: %s", unit, verdict->trouble);
-	else if (verdict->fate != BRANCH_ENDED)
+	else if (verdict->fate != BRANCH_ENDED && *verdict->trouble)
 		note(UNITS, "unit %" PRIu64 " waits for a database: %s", unit, verdict->trouble);
 }
 
@@ -39,6 +39,12 @@ void branches_log_telling(u64 unit)
 	    unit, BRANCH_WAITING);
 }
 
+/* In a transaction, before the reports are logged: a program that died has told no others. */
+void branches_log_untold(u64 unit)
+{
+	sql("UPDATE branch SET fate = ? WHERE unit = ?", "il", BRANCH_WAITING, unit);
+}
+
 /* In a transaction, it logs all that the program has reported so far. */
 void branches_log_reports(u64 unit)
 {
@@ -54,16 +60,27 @@ bool branches_have(bool (*is_such)(enum branch_fate fate))
 	return false;
 }
 
+/* The name need not end in a NUL. Returns NULL if there are too many. */
+static struct verdict *report_on(const char *database)
+{
+	for (size_t i = 0; i < report_count; i++)
+		if (!strncmp(reports[i].database, database, DATABASE_NAME_MAX))
+			return &reports[i];
+	if (report_count == DATABASES_MAX)
+		return NULL;
+	memcpy(reports[report_count].database, database, DATABASE_NAME_MAX);
+	return &reports[report_count++];
+}
+
 /* Damage is forced to the disk at once, as the rest of the commit may take long. */
 bool branch_take_report(u64 unit, const struct sync_message *message)
 {
-	struct verdict *report = &reports[report_count];
+	struct verdict *report = message->value <= BRANCH_ENDED ? report_on(message->row.database) :
+								  NULL;
 
-	if (report_count == DATABASES_MAX || message->value > BRANCH_ENDED)
+	if (!report)
 		return false;
-	report_count++;
 	report->fate = message->value;
-	memcpy(report->database, message->row.database, DATABASE_NAME_MAX);
 	strcpy(report->trouble, message->text);
 	branch_note(unit, report);
 	if (fate_is_mixed(report->fate)) {

@@ -140,11 +140,6 @@ static bool log_unit(const struct client *client, const u8 *token)
 	return store_commit() || log_failed();
 }
 
-static bool program_has_gone(void)
-{
-	return poll(&(struct pollfd){ PEER }, 1, 0) > 0;
-}
-
 static bool log_state(enum unit_state state)
 {
 	store_begin();
@@ -155,7 +150,7 @@ static bool log_state(enum unit_state state)
 	if (state != UNIT_IN_DOUBT)
 		sql("DELETE FROM party WHERE unit = ? AND decides", "l", unit);
 	branches_log_reports(unit);
-	if (state == UNIT_COMMITTED && !program_has_gone())
+	if (state == UNIT_COMMITTED)
 		branches_log_telling(unit);
 	return store_commit() || log_failed();
 }
@@ -217,13 +212,18 @@ static enum unit_state decide(void)
 static void log_program(enum applied applied)
 {
 	branches_log_reports(unit);
-	/* Each branch that the program has reported has a trouble, and stays. */
+	/* A report that leaves a branch in the log gives it a trouble. */
 	if (applied < NOT_APPLIED)
 		sql("DELETE FROM branch WHERE unit = ? AND trouble IS NULL", "l", unit);
 	if (applied == APPLIED_MIXED)
 		note(UNITS, "unit %" PRIu64 " is mixed: a database has decided otherwise", unit);
 	sql("UPDATE unit SET process = NULL, mixed = mixed OR ? WHERE id = ?", "il",
 	    applied == APPLIED_MIXED, unit);
+}
+
+static bool program_has_gone(void)
+{
+	return poll(&(struct pollfd){ PEER }, 1, 0) > 0;
 }
 
 static enum applied hear_applied(void)
@@ -336,6 +336,8 @@ static int carry_out(bool commit)
 			log_committed(member);
 	else
 		log_backed_out();
+	if (applied == NOT_APPLIED && program_has_gone())
+		branches_log_untold(unit);
 	log_program(applied);
 	store_tidy(unit);
 	if (!store_commit())

@@ -58,6 +58,7 @@ void branch_note(u64 unit, const struct verdict *verdict);
 void branch_log(u64 unit, const struct verdict *verdict);
 bool branch_take_report(u64 unit, const struct sync_message *message);
 void branches_log_telling(u64 unit);
+void branches_log_untold(u64 unit);
 void branches_log_reports(u64 unit);
 bool branches_have(bool (*is_such)(enum branch_fate fate));
 
