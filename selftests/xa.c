@@ -195,8 +195,10 @@ CASE(opening_and_closing)
 	FAILS(sna_xa_begin("mock"), EIO);
 	FAILS(sna_xa_open("mock"), EIO);
 	said("database mock: xa_open returned -3 (XAER_RMERR)");
+	mock_was_called("start open ");
+	mock_script("");
 	EQ(sna_xa_open("mock") ?: sna_xa_open("mock"), 0);
-	mock_was_called("start open open ");
+	mock_was_called("open ");
 
 	script("close=%d", XAER_RMERR);
 	EQ(pthread_create(&thread, NULL, leave_work, NULL) ?: pthread_join(thread, NULL), 0);
@@ -303,7 +305,7 @@ CASE(damage_outlasts_a_crash)
 	EQ(seteuid(0), 0);
 	define_mock("other");
 
-	/* The program dies in the next database's code, and snad finds the log before it forgets. */
+	/* The program dies in the next database's code, and the log is ahead of xa_forget(). */
 	script("commit=%d,forget=%d", XA_HEURRB, MOCK_WAITS);
 	put_file(OTHER "commit", "999");
 	EQ(reap(commit_elsewhere(NO_OUTCOME)), 128 + SIGKILL);
@@ -400,13 +402,18 @@ CASE(damage_goes_up_a_chain)
 		EQ(in_log(node, "unit WHERE mixed"), 3);
 }
 
-CASE(last_agent_reports_damage_after_an_outage)
+static void hold_damaged_last_agent(void)
 {
 	two_nodes_and_a_mock();
 	script("commit=%d", XAER_RMERR);
 	stop_at(PROGRAM_AT(B), "applied", 1);
 	payment_start((struct payment){ .no_database = true, .uses_mock[B] = true });
 	await_stop();
+}
+
+CASE(last_agent_reports_damage_after_an_outage)
+{
+	hold_damaged_last_agent();
 	link_cut(A);
 	is_logged("unit 1 is in doubt");
 	link_mend(A);
@@ -420,11 +427,7 @@ CASE(last_agent_reports_damage_after_an_outage)
 /* A's commit outlives its snad, which alone could take the report. */
 CASE(last_agent_withholds_an_untrue_answer)
 {
-	two_nodes_and_a_mock();
-	script("commit=%d", XAER_RMERR);
-	stop_at(PROGRAM_AT(B), "applied", 1);
-	payment_start((struct payment){ .no_database = true, .uses_mock[B] = true });
-	await_stop();
+	hold_damaged_last_agent();
 	snad_kill(managers[A]);
 	carry_on();
 	EQ(payment_outcome(B), RR_COMMITTED_OUTCOME_MIXED);
