@@ -22,10 +22,15 @@ bool sna_pool_uses_cnos(const struct sna_pool *pool)
 
 static void sna_limits_set(struct sna_pool *pool, const struct sna_limits *limits, bool responsible)
 {
+	/*
+	 * The same limits again are no reason to try sooner. Two nodes that refuse each other's
+	 * BINDs answer each refusal with a CNOS, and would keep ending each other's pause.
+	 */
+	if (!pool->agreed || pool->cnos_due || memcmp(limits, &pool->limits, sizeof(*limits)))
+		pool->paused = false;
 	pool->limits = *limits;
 	pool->agreed = true;
 	pool->responsible = responsible;
-	pool->paused = false;
 	pool->failure_rc = 0;
 	sna_pool_kick(pool);
 }
