@@ -201,12 +201,23 @@ static void sna_pool_unlink(struct sna_session *session)
 	session->pool->total[session->filed_as]--;
 }
 
+/*
+ * A BIND of ours does not count until it is answered. The partner's may have crossed it and been
+ * given its place, and to end that session would only bring another BIND.
+ */
+static unsigned int sna_pool_standing(const struct sna_pool *pool, enum sna_polarity polarity)
+{
+	return pool->total[polarity] - pool->sessions[SNA_USE_BINDING][polarity].count -
+	       pool->sessions[SNA_USE_CLOSING][polarity].count;
+}
+
 /* An idle session that we should end, or NULL. */
 struct sna_session *sna_pool_surplus(const struct sna_pool *pool)
 {
 	struct sna_session *session = sna_pool_first(pool, SNA_USE_IDLE, SNA_WINNER);
 	struct sna_session *loser = sna_pool_first(pool, SNA_USE_IDLE, SNA_LOSER);
-	unsigned int closing = sna_pool_count(pool, SNA_USE_CLOSING);
+	unsigned int winners = sna_pool_standing(pool, SNA_WINNER);
+	unsigned int losers = sna_pool_standing(pool, SNA_LOSER);
 	const struct sna_limits *limits = &pool->limits;
 
 	if (!pool->link || !pool->agreed || (sna_pool_is_closed(pool) && pool->waiting))
@@ -222,13 +233,11 @@ struct sna_session *sna_pool_surplus(const struct sna_pool *pool)
 	if (sna_link_is_local(pool->link) &&
 	    sna_pool_count(pool, SNA_USE_IDLE) > SNA_LOCAL_IDLE_MAX)
 		return session;
-	if (session && pool->total[SNA_WINNER] - pool->sessions[SNA_USE_CLOSING][SNA_WINNER].count >
-		       limits->sessions - limits->partner_winners)
+	if (session && winners > limits->sessions - limits->partner_winners)
 		return session;
-	if (loser && pool->total[SNA_LOSER] - pool->sessions[SNA_USE_CLOSING][SNA_LOSER].count >
-		     limits->sessions - limits->winners)
+	if (loser && losers > limits->sessions - limits->winners)
 		return loser;
-	return sna_pool_size(pool) - closing > limits->sessions ? loser ?: session : NULL;
+	return winners + losers > limits->sessions ? loser ?: session : NULL;
 }
 
 /* The session's use has changed. Between two conversations this wakes nobody. */
