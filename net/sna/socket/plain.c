@@ -50,8 +50,11 @@ int sna_plain_prepare_write(struct sna_call *call)
 	if (conv->state == SNA_STATE_RECEIVE_ONLY)
 		return conv->tx.cut_rc ?: -EPIPE;
 	sna_plain_settle(call->ssk);
-	if (conv->state == SNA_STATE_CONFIRM || conv->state == SNA_STATE_CONFIRM_SEND)
+	if (conv->state == SNA_STATE_CONFIRM || conv->state == SNA_STATE_CONFIRM_SEND) {
 		sna_plain_issue(conv, SNA_OP_CONFIRMED);
+		/* With no memory for that the session has ended, and no wake-up is to come. */
+		sna_plain_settle(call->ssk);
+	}
 
 	if (conv->state == SNA_STATE_CONFIRM_DEALLOCATE)
 		return SNA_RC_DEALLOCATED_NORMAL;
