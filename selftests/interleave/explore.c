@@ -69,6 +69,12 @@ void report(const char *format, ...)
 	exit(EXIT_FAILURE);
 }
 
+/* Any other would make states differ that behave alike. */
+u8 random_byte(void)
+{
+	return 1;
+}
+
 static void crashed(int signal)
 {
 	report("%s", strsignal(signal));

@@ -2,6 +2,7 @@
 #ifndef SNA_INTERLEAVE_H
 #define SNA_INTERLEAVE_H
 
+#include "heap.h"
 #include "socket/sock.h"
 
 #define VERBS_MAX	4

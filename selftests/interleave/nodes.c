@@ -3,6 +3,7 @@
 #include "config.h"
 #include "interleave.h"
 #include "link/link.h"
+#include "netlink/event.h"
 
 #define SHORT_WAIT	HZ		/* a pause, where a longer timer is a timeout */
 #define LONG_WAIT	(3600 * HZ)
@@ -20,6 +21,15 @@ static struct task_struct worker = { .signal = &worker.own_signal, .flags = PF_K
 bool nodes_are_linked(void)
 {
 	return hosts[A].link->state == SNA_LINK_UP;
+}
+
+/* Both ends are the module, so neither may ever find fault with the other. */
+void sna_notify_piu(const struct sna_link *link, const struct sna_th *th,
+		    const struct sk_buff *biu, bool sent)
+{
+	if (link->node->stats->counts[SNA_STAT_PROTOCOL_ERRORS])
+		report("a protocol error");
+	must_be_initialised(biu->data, biu->len);
 }
 
 static int wire_xmit(const struct sna_path *path, const struct sna_th *th, struct sk_buff *skb)

@@ -74,7 +74,7 @@ bool has_page_faults(void)
 }
 
 /* Of a verb's copies, only the first stops. */
-void may_stop(bool sleeps)
+static void may_stop(bool sleeps)
 {
 	struct program *program = &programs[running];
 
@@ -87,6 +87,26 @@ void may_stop(bool sleeps)
 	program->has_copied |= !sleeps;
 	program->origin = sleeps ? 0 : current_hash;
 	leave_thread();
+}
+
+void may_fault(void)
+{
+	may_stop(false);
+}
+
+long sleep_for(long timeout)
+{
+	may_stop(true);
+	return timeout;
+}
+
+/* A move runs until it sleeps or copies, and no move is offered that would need a held mutex. */
+void may_be_preempted(void)
+{
+}
+
+void await_mutex(const struct mutex *mutex)
+{
 }
 
 /* True if the call is to be made again. Anything may happen while its program is stopped. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The parts of the module that are left out: netlink, signals and the names of users */
+/* The parts of the module that are left out: netlink and signals */
 #include "netlink/event.h"
 #include "socket/sock.h"
 
@@ -43,28 +43,21 @@ void sna_notify_forget(struct sna_node *node, u64 conv_id, u16 sequence, u8 even
 
 bool sna_notify_attach(const struct sna_conv *conv)
 {
-	return false;
+	struct net *net = conv->node->net;
+
+	if (net->has_manager)
+		net->announced = conv->id;
+	return net->has_manager;
+}
+
+bool sna_notify_user(struct sna_node *node, kuid_t uid)
+{
+	return node->net->has_manager;
 }
 
 enum sna_signal sna_signal_pending(void)
 {
-	return fatal_signal_pending(current) ? SNA_SIGNAL_KILLS : SNA_SIGNAL_RESTARTS;
-}
-
-int sna_security_choose(struct sna_node *node, struct sna_security *security)
-{
-	return 0;
-}
-
-void sna_users_free(struct sna_node *node)
-{
-}
-
-/* Both ends are the module, so neither may ever find fault with the other. */
-void sna_notify_piu(const struct sna_link *link, const struct sna_th *th,
-		    const struct sk_buff *biu, bool sent)
-{
-	if (link->node->stats->counts[SNA_STAT_PROTOCOL_ERRORS])
-		report("a protocol error");
-	must_be_initialised(biu->data, biu->len);
+	if (fatal_signal_pending(current))
+		return SNA_SIGNAL_KILLS;
+	return current->interrupted ? SNA_SIGNAL_INTERRUPTS : SNA_SIGNAL_RESTARTS;
 }

@@ -9,6 +9,7 @@ struct xa_slot {
 
 int spinlocks_held, current_host;
 struct task_struct *current;
+long pids_held, memcgs_held;
 
 long module_users STATE;
 unsigned long jiffies STATE;
@@ -18,17 +19,21 @@ static struct list_head works STATE = { &works, &works };
 void *kmalloc(size_t size, gfp_t gfp)
 {
 	MUST(gfp == GFP_ATOMIC || !spinlocks_held);
-	return heap_alloc(size);
+	return allocation_fails() ? NULL : heap_alloc(size);
 }
 
 void *kzalloc(size_t size, gfp_t gfp)
 {
-	return memset(kmalloc(size, gfp), 0, size);
+	void *block = kmalloc(size, gfp);
+
+	return block ? memset(block, 0, size) : NULL;
 }
 
 void *kmemdup(const void *from, size_t size, gfp_t gfp)
 {
-	return memcpy(kmalloc(size, gfp), from, size);
+	void *block = kmalloc(size, gfp);
+
+	return block ? memcpy(block, from, size) : NULL;
 }
 
 void *memchr_inv(const void *bytes, int value, size_t len)
@@ -37,6 +42,13 @@ void *memchr_inv(const void *bytes, int value, size_t len)
 		if (*next != value)
 			return (void *)next;
 	return NULL;
+}
+
+/* This is no cipher, but both nodes agree on it, and it depends on the key and the block. */
+void des_encrypt(const struct des_ctx *des, u8 *to, const u8 *block)
+{
+	for (int i = 0; i < DES_KEY_SIZE; i++)
+		to[i] = (block[i] + des->key[i] + i) % 127;
 }
 
 static struct xa_slot **xa_seek(struct xarray *xa, unsigned long index)
@@ -64,8 +76,11 @@ void *__xa_store(struct xarray *xa, unsigned long index, void *entry, gfp_t gfp)
 		*place = slot->next;
 		kfree(slot);
 	}
-	if (entry)
-		*place = kmemdup(&(struct xa_slot){ *place, index, entry }, sizeof(*slot), gfp);
+	if (entry) {
+		slot = heap_alloc(sizeof(*slot));
+		*slot = (struct xa_slot){ *place, index, entry };
+		*place = slot;
+	}
 	return old;
 }
 

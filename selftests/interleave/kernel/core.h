@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * As much of a kernel as net/sna needs, but for netlink and LLC2. It has one CPU, and
- * nothing happens in it unless the explorer says so. Each source is compiled with this
- * first, and with empty files for the kernel's headers.
+ * As much of a kernel as net/sna needs, but for netlink and the link drivers. It has one CPU,
+ * and nothing happens in it unless its driver, the explorer or a fuzzer, says so. Each source is
+ * compiled with this first, and with empty files for the kernel's headers.
  */
 #ifndef SNA_SHIM_CORE_H
 #define SNA_SHIM_CORE_H
@@ -13,10 +13,8 @@
 #include <string.h>
 #include <sys/types.h>
 
-#include "heap.h"
+#include "driver.h"
 #include "list.h"
-
-_Noreturn void report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #define MUST(condition)	\
 	((condition) ? (void)0 : report("%s:%d: %s", __FILE__, __LINE__, #condition))
@@ -84,10 +82,10 @@ static inline long ignore(int unused, ...)
 #define SNA_ACCEPT_PARAMETERS(arg)	int (arg)
 #define SNA_ACCEPT_FLAGS(arg)		(arg)
 #define SNA_RING_RECEIVE_EVENTS		EPOLLIN
-#define sna_msg_is_async(msg)		false
-#define sna_msg_is_io_uring(msg)	false
-#define sna_recvmmsg_length		IGNORE
-#define sna_syscall_receives()		false
+#define sna_msg_is_async(msg)		((msg)->is_async)
+#define sna_msg_is_io_uring(msg)	((msg)->is_io_uring || (msg)->is_async)
+#define sna_recvmmsg_length()		(current->recvmmsg_length)
+#define sna_syscall_receives()		(current->receives)
 #define SNA_SPLICE_MORE			MSG_MORE
 
 /* Numbers */
@@ -96,6 +94,7 @@ static inline long ignore(int unused, ...)
 #define SZ_32K			0x8000
 #define SZ_64K			0x10000
 #define SZ_128K			0x20000
+#define SZ_1M			0x100000
 #define SZ_4M			0x400000
 #define SZ_8M			0x800000
 #define PAGE_SIZE		0x1000
@@ -121,19 +120,20 @@ static inline long ignore(int unused, ...)
 #define IS_ERR_OR_NULL(pointer)	(!(pointer) || IS_ERR(pointer))
 #define jhash			IGNORE
 #define hash_32(value, bits)	((value) % 3)
-#define get_random_bytes(to, len)	memset(to, 1, len)
-#define get_random_u32()	1
-#define get_random_u64()	1
+#define get_random_bytes(to, len)	memset(to, random_byte(), len)
+#define get_random_u32		random_byte
+#define get_random_u64		random_byte
 #define DEFINE_COOKIE(name)	static u64 name STATE
 #define gen_cookie_next(cookie)	(++*(cookie))
 #define crypto_memneq		memcmp
-#define des_expand_key		UNREACHED
-#define des_encrypt		UNREACHED
+#define des_expand_key(des, from, len)	memcpy((des)->key, from, len)
 #define DES_KEY_SIZE		8
 
 struct des_ctx {
-	int unused;
+	u8 key[DES_KEY_SIZE];
 };
+
+void des_encrypt(const struct des_ctx *des, u8 *to, const u8 *block);
 
 /* Modules */
 extern long module_users;
@@ -164,13 +164,25 @@ typedef int gfp_t;
 #define __GFP_ACCOUNT		0
 #define __GFP_NOWARN		0
 
+#define CONFIG_MEMCG
+
 struct rcu_head {};
+
+/* Nothing is charged to a cgroup, so it is as full as the driver makes it. */
+struct mem_cgroup {
+	struct page_counter {
+		unsigned long usage, max;
+	} memory;
+};
+
+extern long memcgs_held;
 
 void *kmalloc(size_t size, gfp_t gfp);
 void *kzalloc(size_t size, gfp_t gfp);
 void *kmemdup(const void *from, size_t size, gfp_t gfp);
 void *memchr_inv(const void *bytes, int value, size_t len);
 
+#define ksize(pointer)		sizeof(*(pointer))
 #define kfree			heap_free
 #define kfree_sensitive		heap_free
 #define kfree_rcu(pointer, member)	heap_free_later(pointer)
@@ -185,13 +197,16 @@ void *memchr_inv(const void *bytes, int value, size_t len);
 #define free_percpu		heap_free
 #define this_cpu_inc(counter)	((counter)++)
 #define this_cpu_add(counter, count)	((counter) += (count))
-#define get_mem_cgroup_from_mm(mm)	NULL
-#define mem_cgroup_put		IGNORE
+#define get_mem_cgroup_from_mm(mm)	sna_memcg_get(current->memcg)
+#define sna_memcg_get(memcg)	(memcgs_held += !!(memcg), memcg)
+#define mem_cgroup_put(memcg)	(memcgs_held -= !!(memcg))
+#define parent_mem_cgroup(memcg)	NULL
+#define page_counter_read(counter)	((counter)->usage)
 #define set_active_memcg(memcg)	(memcg)
 #define memzero_explicit	explicit_bzero
 #define strscpy(to, from, size)	memccpy(to, from, 0, (size) - 1)
 
-/* Locks and counts. With one CPU, a lock that is held can never be had. */
+/* Locks and counts. Nothing else runs under a spinlock, so one that is held can never be had. */
 typedef int spinlock_t, refcount_t, atomic_t;
 
 struct mutex {
@@ -201,7 +216,7 @@ struct mutex {
 extern int spinlocks_held;
 
 #define spin_lock_init(lock)	(*(lock) = 0)
-#define spin_lock(lock)		(MUST(!(*(lock))++), spinlocks_held++)
+#define spin_lock(lock)		(may_be_preempted(), MUST(!(*(lock))++), spinlocks_held++)
 #define spin_unlock(lock)	(MUST(!--*(lock)), spinlocks_held--)
 #define spin_lock_bh		spin_lock
 #define spin_unlock_bh		spin_unlock
@@ -209,7 +224,7 @@ extern int spinlocks_held;
 #define spin_unlock_irq		spin_unlock
 #define DEFINE_MUTEX(name)	struct mutex name
 #define mutex_init(mutex)	((mutex)->held = 0)
-#define mutex_lock(mutex)	MUST(!spinlocks_held && !(mutex)->held++)
+#define mutex_lock(mutex)	(cond_resched(), await_mutex(mutex), MUST(!(mutex)->held++))
 #define mutex_unlock(mutex)	MUST(!--(mutex)->held)
 #define refcount_set(count, value)	(*(count) = (value))
 #define refcount_inc(count)	MUST((*(count))++ > 0)
@@ -236,6 +251,8 @@ struct xarray {
 #define xa_lock_bh		xa_lock
 #define xa_unlock_bh		xa_unlock
 #define xa_is_err		IGNORE
+#define xa_err			IGNORE
+#define xa_store_bh		__xa_store
 #define xa_cmpxchg(xa, index, none, entry, gfp)	__xa_store(xa, index, entry, gfp)
 #define xa_for_each(xa, index, entry)	\
 	for (index = 0; (entry = xa_find(xa, &(index), ULONG_MAX, XA_PRESENT)); (index)++)
@@ -304,7 +321,7 @@ void schedule_work(struct work_struct *work);
 void cancel_work_sync(struct work_struct *work);
 void end_delay(struct timer_list *timer);
 
-/* For the explorer. NULL if nothing is pending. */
+/* For the driver. NULL if nothing is pending. */
 struct timer_list *first_timer(void);
 struct work_struct *pending_work(int index);
 void run_timer(struct timer_list *timer);
@@ -329,46 +346,58 @@ struct sighand_struct {
 	spinlock_t siglock;		/* likewise */
 };
 
-/* Each process has one thread that may wait. */
+typedef int kuid_t;
+
 struct task_struct {
+	struct task_struct *leader;	/* The first thread of a process has none. */
 	struct signal_struct {
 		int flags, group_exit_code;
 	} *signal, own_signal;
 	struct pid {
 		wait_queue_head_t wait_pidfd;
+		bool reaped;
 	} pid;
 	struct sighand_struct *sighand;
+	struct mem_cgroup *memcg;
+	const void *unmapped;		/* A copy that touches this byte fails. */
 	int flags, exit_state;
+	kuid_t euid;
+	pid_t number;
 	sigset_t blocked;
+	unsigned int recvmmsg_length;
+	bool notify_resume;		/* This is the one thread flag that the module uses. */
+	bool receives;			/* Its system call can be handed descriptors. */
 	bool woken;
+	bool killed;			/* Another thread has made its process exit. */
 	bool stopping;			/* A signal is pending that restarts its call. */
+	bool interrupted;		/* One is pending whose handler does not. */
 };
 
 extern struct task_struct *current;
-
-typedef int kuid_t;
+extern long pids_held;
 
 #define INVALID_UID		(-1)
 #define uid_valid(uid)		((uid) != INVALID_UID)
 #define uid_eq(a, b)		((a) == (b))
 #define __kuid_val(uid)		(uid)
-#define current_euid()		0
-#define ns_capable(...)		false
+#define current_euid()		(current->euid)
+#define ns_capable(...)		(!current->euid)
 #define PF_EXITING		1
 #define PF_KTHREAD		2
 #define SIGNAL_GROUP_EXIT	1
-#define task_tgid(task)		(&(task)->pid)
-#define pid_task(its, type)	container_of(its, struct task_struct, pid)
-#define get_pid(pid)		(pid)
-#define put_pid			IGNORE
+#define task_tgid(task)		task_pid((task)->leader ?: (task))
+#define pid_task(its, type)	((its)->reaped ? NULL : container_of(its, struct task_struct, pid))
+#define get_pid(pid)		(pids_held++, pid)
+#define put_pid(pid)		(pids_held -= !!(pid))
 #define thread_group_empty(task)	true
-#define sigequalsets(a, b)	true
-#define task_pid_nr(task)	1
-#define task_pid		task_tgid
-#define fatal_signal_pending(task)	((task)->signal->group_exit_code)
-#define signal_pending(task)	(fatal_signal_pending(task) || (task)->stopping)
-#define test_thread_flag(flag)	false
-#define set_thread_flag(flag)	IGNORE()
+#define sigequalsets(a, b)	(!memcmp(a, b, sizeof(sigset_t)))
+#define task_pid_nr(task)	((task)->number)
+#define task_pid(task)		(&(task)->pid)
+#define fatal_signal_pending(task)	((task)->signal->group_exit_code || (task)->killed)
+#define signal_pending(task)	\
+	(fatal_signal_pending(task) || (task)->stopping || (task)->interrupted)
+#define test_thread_flag(flag)	(current->notify_resume)
+#define set_thread_flag(flag)	(current->notify_resume = true)
 #define in_compat_syscall()	false
 #define send_sig(...)		IGNORE()
 
@@ -382,15 +411,13 @@ typedef int kuid_t;
 #define wq_has_single_sleeper(queue)	false
 #define wake_up_interruptible_sync	wake_up_interruptible_all
 #define __wake_up(queue, ...)		wake_up_interruptible_all(queue)
-#define wait_woken(wait, state, timeout)	(may_stop(true), timeout)
+#define wait_woken(wait, state, timeout)	sleep_for(timeout)
+#define wake_up_all			wake_up_interruptible_all
+#define wait_event_killable_timeout(queue, condition, timeout)	(cond_resched(), (long)(condition))
 
 void task_init(struct task_struct *task);
 int woken_wake_function(wait_queue_entry_t *wait, unsigned int mode, int sync, void *key);
 void wake_up_interruptible_all(wait_queue_head_t *queue);
-
-/* The explorer's: the call stops here, to sleep or as for a page fault. */
-void may_stop(bool sleeps);
-bool has_page_faults(void);
 
 #include <linux/kernel.h>
 

@@ -66,6 +66,7 @@ static inline void list_splice_tail_init(struct list_head *list, struct list_hea
 }
 
 #define list_first_entry(head, type, member)	container_of((head)->next, type, member)
+#define list_last_entry(head, type, member)	container_of((head)->prev, type, member)
 #define list_first_entry_or_null(head, type, member)	\
 	(list_empty(head) ? NULL : list_first_entry(head, type, member))
 #define LIST_ENTRY(link, pos, member)		container_of(link, typeof(*(pos)), member)

@@ -6,15 +6,6 @@ bool faults_disabled;
 const struct pernet_operations *registered_pernet;
 const struct net_proto_family *registered_family;
 
-/* No scenario has a use for that byte. */
-void must_be_initialised(const void *bytes, size_t len)
-{
-	const u8 *culprit = memchr(bytes, UNINITIALISED, len);
-
-	if (culprit)
-		report("byte %zu of %zu was not initialised", culprit - (const u8 *)bytes, len);
-}
-
 void *iov_iter_advance(struct iov_iter *iter, long len)
 {
 	MUST(len <= (long)iter->count);
@@ -23,31 +14,49 @@ void *iov_iter_advance(struct iov_iter *iter, long len)
 	return iter->next - len;
 }
 
-/* In a scenario with page faults, every copy meets one. */
-static bool is_mapped_in(void)
+static bool is_mapped(const void *bytes, size_t len)
+{
+	return (uintptr_t)current->unmapped - (uintptr_t)bytes >= len;
+}
+
+/* Where there are page faults, every copy of data meets one. */
+static bool is_mapped_in(const struct iov_iter *iter, size_t len)
 {
 	if (faults_disabled)
-		return !has_page_faults();
+		return !has_page_faults() && is_mapped(iter->next, len);
 	MUST(!spinlocks_held);
-	may_stop(false);
-	return true;
+	may_fault();
+	return is_mapped(iter->next, len);
 }
 
 bool copy_from_iter_full(void *to, size_t len, struct iov_iter *from)
 {
-	return is_mapped_in() && memcpy(to, iov_iter_advance(from, len), len);
+	return is_mapped_in(from, len) && memcpy(to, iov_iter_advance(from, len), len);
+}
+
+int copy_from_sockptr(void *to, sockptr_t from, size_t len)
+{
+	MUST(!spinlocks_held);
+	return !is_mapped(from, len) || !memcpy(to, from, len);
+}
+
+void *memdup_sockptr(sockptr_t from, size_t len)
+{
+	if (!is_mapped(from, len))
+		return ERR_PTR(-EFAULT);
+	return kmemdup(from, len, GFP_KERNEL) ?: ERR_PTR(-ENOMEM);
 }
 
 int copy_to_user(void *to, const void *from, size_t len)
 {
 	MUST(!spinlocks_held);
 	must_be_initialised(from, len);
-	return !memcpy(to, from, len);
+	return is_mapped(to, len) && memcpy(to, from, len) ? 0 : -EFAULT;
 }
 
 size_t copy_to_iter(const void *from, size_t len, struct iov_iter *to)
 {
-	if (!is_mapped_in())
+	if (!is_mapped_in(to, len))
 		return 0;
 	must_be_initialised(from, len);
 	memcpy(iov_iter_advance(to, len), from, len);
@@ -56,16 +65,19 @@ size_t copy_to_iter(const void *from, size_t len, struct iov_iter *to)
 
 int skb_copy_datagram_iter(const struct sk_buff *skb, int offset, struct iov_iter *to, int len)
 {
-	copy_to_iter(skb->data + offset, len, to);
+	size_t copied = copy_to_iter(skb->data + offset, len, to);
+
 	MUST(skb->users > 0 && offset + len <= skb->len);
-	return 0;
+	return copied == len ? 0 : -EFAULT;
 }
 
 struct sk_buff *alloc_skb(unsigned int size, gfp_t gfp)
 {
 	struct sk_buff *skb = kzalloc(sizeof(*skb), gfp);
 
-	skb->head = kmalloc(size, gfp);
+	if (!skb)
+		return NULL;
+	skb->head = heap_alloc(size);
 	skb->data = skb->head;
 	skb->size = size;
 	skb->truesize = size + SKB_OVERHEAD;
@@ -78,6 +90,8 @@ struct sk_buff *skb_clone(const struct sk_buff *skb, gfp_t gfp)
 {
 	struct sk_buff *clone = alloc_skb(skb->len, gfp);
 
+	if (!clone)
+		return NULL;
 	__skb_put_data(clone, skb->data, skb->len);
 	clone->cloned = true;
 	return clone;
@@ -109,6 +123,8 @@ int pskb_expand_head(struct sk_buff *skb, int before, int after, gfp_t gfp)
 	u8 *head = kmalloc(skb->size + after, gfp);
 
 	MUST(!before && after >= 0 && skb->users == 1);
+	if (!head)
+		return -ENOMEM;
 	skb->data = memcpy(head, skb->head, skb->size) + (skb->data - skb->head);
 	kfree(skb->head);
 	skb->head = head;
@@ -153,8 +169,10 @@ struct sock *sk_alloc(struct net *net, int family, gfp_t gfp, struct proto *prot
 {
 	struct sock *sk = kzalloc(proto->obj_size, gfp);
 
+	if (!sk)
+		return NULL;
 	*sk = (struct sock){
-		.net = net,
+		.net = net, .sk_memcg = current->memcg,
 		.sk_rcvbuf = BUFFER_SIZE, .sk_sndbuf = BUFFER_SIZE, .sk_rcvlowat = 1,
 		.sk_rcvtimeo = LONG_MAX, .sk_sndtimeo = LONG_MAX,
 		.sk_data_ready = sock_wake, .sk_state_change = sock_wake,

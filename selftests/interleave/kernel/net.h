@@ -12,6 +12,7 @@ struct iov_iter {
 	u8 *next;
 	size_t count;
 	bool data_source;
+	bool is_kernel;
 };
 
 struct kvec {
@@ -23,25 +24,24 @@ typedef const void *sockptr_t;
 
 #define iov_iter_count(iter)		((iter)->count)
 #define iov_iter_kvec(iter, way, vector, one, len)	\
-	(*(iter) = (struct iov_iter){ (vector)->iov_base, len })
+	(*(iter) = (struct iov_iter){ (vector)->iov_base, len, .is_kernel = true })
 #define iov_iter_revert(iter, len)	iov_iter_advance(iter, -(len))
-#define user_backed_iter(iter)		true
+#define user_backed_iter(iter)		(!(iter)->is_kernel)
 #define pagefault_disable()		(faults_disabled = true)
 #define pagefault_enable()		(faults_disabled = false)
 #define u64_to_user_ptr(address)	((void *)(address))
-#define get_user(value, from)		((value) = *(from), 0)
+#define get_user(value, from)		copy_from_sockptr(&(value), from, sizeof(value))
 #define put_user(value, to)		copy_to_user(to, &(int){ value }, sizeof(*(to)))
-#define copy_from_sockptr(to, from, len)	(!memcpy(to, from, len))
-#define memdup_sockptr(from, len)	kmemdup(from, len, GFP_KERNEL)
 #define memcpy_from_msg(to, msg, len)	(!copy_from_iter_full(to, len, &(msg)->msg_iter))
 
 extern bool faults_disabled;
 
-void must_be_initialised(const void *bytes, size_t len);
 void *iov_iter_advance(struct iov_iter *iter, long len);
 bool copy_from_iter_full(void *to, size_t len, struct iov_iter *from);
 size_t copy_to_iter(const void *from, size_t len, struct iov_iter *to);
 int copy_to_user(void *to, const void *from, size_t len);
+int copy_from_sockptr(void *to, sockptr_t from, size_t len);
+void *memdup_sockptr(sockptr_t from, size_t len);
 
 struct sk_buff {
 	struct sk_buff *next, *prev;
@@ -96,7 +96,7 @@ void __skb_queue_tail(struct sk_buff_head *queue, struct sk_buff *skb);
 struct sk_buff *__skb_unlink(struct sk_buff *skb, struct sk_buff_head *queue);
 void __skb_queue_purge(struct sk_buff_head *queue);
 
-/* A message has room for one control message. */
+/* Every control message takes the same room. */
 struct cmsghdr {
 	size_t cmsg_len;
 	int cmsg_level, cmsg_type;
@@ -109,12 +109,15 @@ struct msghdr {
 	size_t msg_controllen;
 	int msg_flags;
 	void *msg_name;
+	bool is_async, is_io_uring;
 };
 
 #define CMSG_LEN(len)		(offsetof(struct cmsghdr, data) + (len))
 #define CMSG_DATA(cmsg)		((cmsg)->data)
 #define CMSG_OK(msg, cmsg)	true
-#define for_each_cmsghdr(cmsg, msg)	for (cmsg = (msg)->msg_control; cmsg; cmsg = NULL)
+#define for_each_cmsghdr(cmsg, msg)	\
+	for (cmsg = (msg)->msg_control;	\
+	     cmsg < (msg)->msg_control + (msg)->msg_controllen / sizeof(*cmsg); cmsg++)
 #define put_cmsg(msg, level, type, len, from)	copy_to_user((msg)->msg_control->data, from, len)
 
 enum { MSG_OOB = 1, MSG_PEEK = 2, MSG_TRUNC = 4, MSG_DONTWAIT = 8, MSG_EOR = 16, MSG_MORE = 32 };
@@ -122,9 +125,12 @@ enum { MSG_ERRQUEUE = 64, MSG_NOSIGNAL = 128, MSG_WAITALL = 256, MSG_FIN = 512 }
 enum { MSG_BATCH = 1024, ITER_SOURCE = 1 };
 enum { SHUT_RD, SHUT_WR, SHUT_RDWR };
 enum { TCP_CLOSE, TCP_LISTEN, SOCK_SEQPACKET };
+enum { SOCK_LINGER, SOCK_FASYNC, SOCK_FLAGS };
 
 struct net {
 	void *generic;
+	bool has_manager;
+	u64 announced;			/* The manager was last told of this Attach. */
 };
 
 struct pernet_operations {
@@ -141,6 +147,7 @@ struct sock {
 	wait_queue_head_t waiters;
 	int sk_state, sk_err, sk_rcvbuf, sk_sndbuf, sk_rcvlowat;
 	u32 sk_ack_backlog, sk_max_ack_backlog;
+	bool flags[SOCK_FLAGS];
 	long sk_rcvtimeo, sk_sndtimeo, sk_lingertime;
 	void (*sk_data_ready)(struct sock *sk);
 	void (*sk_state_change)(struct sock *sk);
@@ -167,11 +174,12 @@ struct proto {
 	size_t obj_size;
 };
 
-typedef void poll_table;
+typedef __poll_t poll_table;
 
 struct proto_ops {
 	int family;
-	void *owner, *socketpair, *mmap, *getname, *ioctl;
+	void *owner, *socketpair, *mmap, *getname;
+	int (*ioctl)(struct socket *sock, unsigned int cmd, unsigned long arg);
 	int (*release)(struct socket *sock);
 	void *bind, *connect, *accept, *poll, *listen, *shutdown;
 	void *setsockopt, *getsockopt, *sendmsg, *recvmsg;
@@ -200,17 +208,17 @@ extern const struct net_proto_family *registered_family;
 #define sock_net(sk)			((sk)->net)
 #define sock_put			heap_free
 #define sock_orphan			IGNORE
-#define sock_flag(...)			false
-#define sock_valbool_flag(...)		IGNORE()
+#define sock_flag(sk, flag)		((sk)->flags[flag])
+#define sock_valbool_flag(sk, flag, on)	((sk)->flags[flag] = (on))
 #define security_sk_clone		IGNORE
 #define sock_poll_wait			IGNORE
-#define poll_does_not_wait(table)	true
-#define poll_requested_events(table)	0
+#define poll_does_not_wait(table)	(!(table))
+#define poll_requested_events(table)	((table) ? *(table) : 0)
 #define sk_wake_async(...)		IGNORE()
 #define sk_sleep(sk)			(&(sk)->waiters)
 #define sock_rcvtimeo(sk, hurried)	((hurried) ? 0 : (sk)->sk_rcvtimeo)
 #define sock_sndtimeo(sk, hurried)	((hurried) ? 0 : (sk)->sk_sndtimeo)
-#define sock_intr_errno(timeout)	(-ERESTARTSYS)
+#define sock_intr_errno(timeout)	((timeout) == MAX_SCHEDULE_TIMEOUT ? -ERESTARTSYS : -EINTR)
 #define sock_error(sk)			({ int error = (sk)->sk_err; (sk)->sk_err = 0; -error; })
 
 struct sock *sk_alloc(struct net *net, int family, gfp_t gfp, struct proto *proto, bool kern);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A heap that never reuses an address, so that any use of freed memory shows. */
+#include "heap.h"
+
 #define WORDS		(1 << 16)
 #define FREED		0x6b
 #define DEPTH		1024
@@ -75,6 +77,20 @@ void heap_end_grace_period(void)
 	for_each_block(at)
 		if (HEADER(at)->doomed)
 			heap_free(HEADER(at) + 1);
+}
+
+/* No scenario has a use for that byte. */
+void must_be_initialised(const void *bytes, size_t len)
+{
+	const u8 *culprit = memchr(bytes, UNINITIALISED, len);
+
+	if (culprit)
+		report("byte %zu of %zu was not initialised", culprit - (const u8 *)bytes, len);
+}
+
+bool allocation_fails(void)
+{
+	return false;
 }
 
 void *heap_disregard(void *pointer, size_t size)
