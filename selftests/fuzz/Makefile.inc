@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 FUZZ_DIR	:= $(BUILD)/fuzz
-FUZZERS		?= wire config side frames calls
+FUZZERS		?= wire config side partner sockets frames calls
 IN_KERNEL	:= frames calls
 kcov_FLAGS	:= KCOV_INSTRUMENT=y
 
@@ -28,9 +28,37 @@ $(addprefix $(FUZZ_DIR)/,$(IN_KERNEL)): $(FUZZ_DIR)/%: selftests/fuzz/%.c $(TEST
 	$(COMPILE) $(TEST_OBJECTS) -fsanitize=fuzzer -lm \
 		-fno-sanitize-coverage=inline-8bit-counters,indirect-calls,trace-cmp,pc-table,stack-depth
 
+include selftests/interleave/kernel/Makefile.inc
+
+ENGINE_TARGETS	:= partner sockets
+ENGINE_DRIVER	:= $(SHIMS) $(filter-out $(ENGINE_TARGETS:%=\%/%.c),\
+			$(wildcard selftests/fuzz/engine/*.c))
+ENGINE_HEADERS	:= $(SHIMMED_HEADERS) selftests/fuzz/input.h selftests/fuzz/engine/engine.h
+# AddressSanitizer sees a null pointer too, and the kernel's lists point outside their objects.
+ENGINE_CHECKS	:= -fsanitize=address,undefined -fno-sanitize-recover=all \
+		   -fno-sanitize=null,alignment,object-size,pointer-overflow,nonnull-attribute
+
+# $(call engine,FOLDER,FLAGS,FLAGS FOR THE MODULE) builds both targets in that folder.
+define engine
+$(1)/net/%.o: net/%.c $(SHIMMED_HEADERS) | $(EMPTY_HEADERS)
+	$$(COMPILE) -c $(SHIMMED_FLAGS) $(2) $(3)
+$(1)/selftests/%.o: selftests/%.c $(ENGINE_HEADERS) | $(EMPTY_HEADERS)
+	$$(COMPILE) -c $(SHIMMED_FLAGS) $(2)
+$(addprefix $(1)/,$(ENGINE_TARGETS)): $(1)/%: $(1)/selftests/fuzz/engine/%.o \
+		$(patsubst %.c,$(1)/%.o,$(SHIMMED) $(ENGINE_DRIVER))
+	$$(CC) -fsanitize=fuzzer $(2) $(3) -o $$@ $$^
+endef
+
+# Only the module's edges guide the search, since the steps already know its magic numbers.
+ENGINE_GUIDANCE	:= -fsanitize-coverage=inline-8bit-counters,pc-table
+LINE_COUNTING	:= -fprofile-instr-generate -fcoverage-mapping
+$(eval $(call engine,$(FUZZ_DIR),-O2 $$(ENGINE_CHECKS),$$(ENGINE_GUIDANCE)))
+$(eval $(call engine,$(FUZZ_DIR)/lines,-O0 -fsanitize=address,$$(LINE_COUNTING)))
+
 .PHONY: check-fuzz
 check-fuzz:
 	@$(VM)/packages.sh demo fuzz $(if $(filter $(IN_KERNEL),$(FUZZERS)),debug)
 	@$(MAKE) $(QUIETLY) $(addprefix $(FUZZ_DIR)/,$(FUZZERS)) \
+		$(addprefix $(FUZZ_DIR)/lines/,$(filter $(ENGINE_TARGETS),$(FUZZERS))) \
 		$(if $(filter $(IN_KERNEL),$(FUZZERS)),guest-debug+kcov)
-	@selftests/fuzz/run.sh $(BUILD) $(SEED) $(if $(LONG),1800,0) $(FUZZERS)
+	@selftests/fuzz/run.sh $(BUILD) $(SEED) "$(LONG)" $(FUZZERS)

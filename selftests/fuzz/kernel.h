@@ -6,24 +6,9 @@
 #include "../lib/netlink.h"
 #include "../lib/peer.h"
 #include "fuzz.h"
+#include "input.h"
 
 #define THREADS		3
-
-struct input {
-	const uint8_t *next;
-	size_t left;
-};
-
-/* Zeros follow the end. */
-static inline uint8_t byte(struct input *in)
-{
-	if (!in->left)
-		return 0;
-	in->left--;
-	return *in->next++;
-}
-
-#define PICK(in, array)	((array)[byte(in) % ARRAY_SIZE(array)])
 
 /* The target's own. It runs in a new process and namespace, which may be killed at any time. */
 void play(struct input in);

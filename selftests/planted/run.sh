@@ -7,7 +7,7 @@ set -u
 
 tree=$(readlink -m "$1/planted")
 only=${2:-}
-COUNT=12
+COUNT=14
 number=0 passed=0 failed=0
 
 # bug WHAT FILE RIGHT WRONG MAKE_ARGUMENT...
@@ -59,6 +59,10 @@ bug "a stop changes a result" socket/restart.c \
 	'call->progress = restart->progress;' '' check-interleave
 bug "a leak when there is no memory" netlink/attach.c \
 	'nlmsg_free(reply);' 'reply = NULL;' check KERNELS=debug T=faults:each_in_administration
+bug "a frame that ends inside its RH is read" session/input.c \
+	'skb->len < SNA_RH_LEN' '!skb->len' check-fuzz FUZZERS=partner
+bug "a refused PIP is never freed" socket/sockopt.c \
+	$'kfree(blob);\n\treturn err;' 'return err;' check-fuzz FUZZERS=sockets
 
 echo "$passed passed, $failed failed, 0 skipped"
 [ $failed = 0 ]

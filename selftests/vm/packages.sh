@@ -11,7 +11,7 @@ declare -A needs=(
 		qemu-system-x86 iproute2 libpam0g-dev libsqlite3-dev python3"
 	[check]="g++ gcc-multilib gnucobol3 libdb5.3-dev nettle-dev strace tshark"
 	[debug]="bc bison flex libelf-dev libssl-dev perl"
-	[fuzz]="clang libclang-rt-dev perl"
+	[fuzz]="clang libclang-rt-dev llvm perl"
 	[bench]="ethtool"
 	[lint]="git perl sparse shellcheck flake8 mypy python3-sphinx mandoc"
 	[install]="git g++ pkgconf"

@@ -224,8 +224,9 @@ extern int spinlocks_held;
 #define spin_unlock_irq		spin_unlock
 #define DEFINE_MUTEX(name)	struct mutex name
 #define mutex_init(mutex)	((mutex)->held = 0)
-#define mutex_lock(mutex)	(cond_resched(), await_mutex(mutex), MUST(!(mutex)->held++))
-#define mutex_unlock(mutex)	MUST(!--(mutex)->held)
+#define mutex_lock(mutex)	\
+	(cond_resched(), await_mutex(mutex), MUST(!(mutex)->held++), current->mutexes_held++)
+#define mutex_unlock(mutex)	(MUST(!--(mutex)->held), current->mutexes_held--)
 #define refcount_set(count, value)	(*(count) = (value))
 #define refcount_inc(count)	MUST((*(count))++ > 0)
 #define refcount_dec(count)	MUST(--*(count) > 0)
@@ -360,7 +361,7 @@ struct task_struct {
 	struct sighand_struct *sighand;
 	struct mem_cgroup *memcg;
 	const void *unmapped;		/* A copy that touches this byte fails. */
-	int flags, exit_state;
+	int flags, exit_state, mutexes_held;
 	kuid_t euid;
 	pid_t number;
 	sigset_t blocked;
