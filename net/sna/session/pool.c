@@ -272,6 +272,9 @@ void sna_pool_leave(struct sna_session *session, u8 failure_rc, u32 sense)
 	if (failure_rc) {
 		pool->failure_rc = failure_rc;
 		pool->failure_sense = sense;
+	} else if (session->primary && !session->convs_begun && pool->waiting) {
+		/* A partner that ends a session before its first use may do so to the next too. */
+		sna_pool_pause(pool);
 	} else {
 		pool->paused = false;
 	}
