@@ -214,8 +214,11 @@ static int sna_receive(struct sna_receive *recv)
 	}
 
 	/* A thread that blocks here is not going to come back to its write. */
-	if (ssk->write_wanted == current && !call->nonblocking && !recv->peek)
+	if (ssk->write_wanted == current && !call->nonblocking && !recv->peek) {
 		ssk->write_wanted = NULL;
+		/* Another thread's read may have been keeping the turn for that write. */
+		sna_sock_on_change(conv);
+	}
 
 	while (ssk->reading && !call->resumed && !rc)
 		rc = sna_call_wait(call);
