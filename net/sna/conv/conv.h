@@ -336,6 +336,12 @@ static inline bool sna_conv_has_unread(const struct sna_conv *conv)
 	return conv->rx.bytes || conv->rx.errors || conv->rx.headers;
 }
 
+/* Has the partner's abend begun to arrive, in a chain that has yet to end? */
+static inline bool sna_conv_abend_arrives(const struct sna_conv *conv)
+{
+	return conv->rx.error_rc && sna_sense_ends(conv->rx.error_sense);
+}
+
 /* Is a step of a sync point pending that the partner answers with a PS header? */
 static inline bool sna_conv_awaits_header(const struct sna_conv *conv)
 {

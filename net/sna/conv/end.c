@@ -138,12 +138,21 @@ void sna_conv_abend_leaves(struct sna_conv *conv)
 	sna_conv_set_ending(conv, SNA_ENDING_ABEND_SENT);
 }
 
+/*
+ * Ours must not refuse an FMH-7 that is an abend, or may prove to be one. A refused abend is sent
+ * again, so two that are longer than a pacing window would purge each other for ever.
+ */
+static bool sna_conv_may_meet_abend(const struct sna_conv *conv)
+{
+	return conv->session->rx.error_due || sna_conv_abend_arrives(conv);
+}
+
 static void sna_conv_send_abend(struct sna_conv *conv)
 {
 	if (conv->tx.lent)
 		return;
 	sna_session_retract(conv->session);
-	if (sna_session_seize(conv->session)) {
+	if (!sna_conv_may_meet_abend(conv) && sna_session_seize(conv->session)) {
 		conv->tx.refused = false;
 		sna_conv_abend_leaves(conv);
 		sna_conv_send_error(conv, conv->due_sense, conv->log, SNA_CHAIN_END_DEFINITE);

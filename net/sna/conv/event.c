@@ -121,11 +121,6 @@ static u32 sna_conv_on_trailer(struct sna_conv *conv, struct sk_buff *skb)
 	return sense;
 }
 
-static bool sna_conv_abend_arrives(const struct sna_conv *conv)
-{
-	return conv->rx.error_rc && sna_sense_ends(conv->rx.error_sense);
-}
-
 static bool sna_conv_discards(const struct sna_conv *conv, const struct sna_request *request)
 {
 	return request->purged || conv->rx.rejects || conv->ending == SNA_ENDING_ABEND_DUE ||
