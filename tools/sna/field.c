@@ -62,6 +62,7 @@ static const char * const causes[] = {
 	[SNA_CAUSE_UNACCEPTED] = "unaccepted",
 	[SNA_CAUSE_UNSTATED] = "unstated",
 	[SNA_CAUSE_DISPLACED] = "displaced",
+	[SNA_CAUSE_PASSWORD] = "password",
 };
 
 static const char * const link_states[] = {

@@ -104,6 +104,7 @@ struct sockaddr_sna {
 #define SNA_SECURITY_NONE	0
 #define SNA_SECURITY_SAME	1	/* the node vouches for the user */
 #define SNA_SECURITY_PROGRAM	2	/* a password does */
+#define SNA_SECURITY_SAME_OR_PROGRAM 6	/* SAME if the node and the partner allow it */
 
 /**
  * struct sna_security - who asks for a conversation; may grow at its end

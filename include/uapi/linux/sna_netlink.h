@@ -247,7 +247,8 @@ enum sna_cause {
 	SNA_CAUSE_MANAGER,	/* the attach manager refused it */
 	SNA_CAUSE_UNACCEPTED,	/* it was not accepted in time */
 	SNA_CAUSE_UNSTATED,	/* a close, exec or exit, with no end stated */
-	SNA_CAUSE_DISPLACED	/* it was silent, and a user with no session needed one */
+	SNA_CAUSE_DISPLACED,	/* it was silent, and a user with no session needed one */
+	SNA_CAUSE_PASSWORD	/* an allocation's password was not sent */
 };
 
 enum sna_tp_type {

@@ -66,6 +66,25 @@ void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cau
 				    (int)len, text);
 }
 
+/* An allocation's password stays here. It fails with @rc, or with 0 goes on without its user. */
+void sna_notify_password(const struct sna_conv *conv, const struct sna_session *session, u8 rc,
+			 const char *reason)
+{
+	struct sk_buff *skb = sna_event_start(conv->node, SNA_CMD_ERROR_NTF, strlen(reason));
+	char partner[SNA_LU_MAX + 1];
+
+	if (skb && !sna_event_send(conv->node, skb,
+				   nla_put_u64_64bit(skb, SNA_A_CONV_ID, conv->id, SNA_A_PAD) ||
+				   sna_put_route(skb, &session->route) ||
+				   sna_put_tp(skb, &conv->dest.tp) || sna_put_user(skb, conv) ||
+				   (rc && nla_put_u32(skb, SNA_A_ERROR_RC, rc)) ||
+				   nla_put_u32(skb, SNA_A_ERROR_CAUSE, SNA_CAUSE_PASSWORD) ||
+				   nla_put_string(skb, SNA_A_ERROR_REASON, reason)))
+		return;
+	sna_name_print(partner, &session->route.partner);
+	pr_info_ratelimited("sna: a password was not sent to %s: %s\n", partner, reason);
+}
+
 /* Count data that will never arrive, and start the event that says so. NULL if nobody listens. */
 static struct sk_buff *sna_drop_start(struct sna_node *node, u64 conv_id, u64 bytes)
 {

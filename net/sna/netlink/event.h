@@ -21,6 +21,8 @@ void sna_netlink_exit(void);
 
 void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cause,
 		      const struct sna_blob *log);
+void sna_notify_password(const struct sna_conv *conv, const struct sna_session *session, u8 rc,
+			 const char *reason);
 void sna_notify_drop(const struct sna_conv *conv, u64 bytes);
 void sna_notify_link_drop(const struct sna_link *link, u64 conv_id, u64 bytes);
 void sna_notify_link(const struct sna_link *link);

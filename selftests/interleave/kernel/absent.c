@@ -17,6 +17,11 @@ void sna_notify_error(const struct sna_conv *conv, u32 sense, enum sna_cause cau
 {
 }
 
+void sna_notify_password(const struct sna_conv *conv, const struct sna_session *session, u8 rc,
+			 const char *reason)
+{
+}
+
 void sna_notify_drop(const struct sna_conv *conv, u64 bytes)
 {
 }
