@@ -27,6 +27,11 @@ struct peer peer_open(int grace_ms)
 	return (struct peer){};
 }
 
+void peer_allow_passwords(void)
+{
+	configure("partner replace " PEER_LU " link tap single clear_password\n");
+}
+
 /* An outage. The node fails its conversations a moment later. */
 void peer_close(struct peer *peer)
 {

@@ -32,6 +32,7 @@ size_t from_frame_file(uint8_t *bytes, size_t size, const char *path);
 bool matches(const uint8_t *bytes, size_t len, const char *hex);
 
 struct peer peer_open(int grace_ms);
+void peer_allow_passwords(void);
 void peer_close(struct peer *peer);
 int peer_dialled(struct peer *peer, int flags);
 void peer_hears_bind(struct peer *peer);

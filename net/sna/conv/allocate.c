@@ -3,6 +3,7 @@
 #include <linux/slab.h>
 
 #include "conv/conv.h"
+#include "netlink/event.h"
 
 /* The Attach stays in the buffer, to leave with the first data. */
 static void sna_conv_put_attach(struct sna_conv *conv, const struct sna_attach *attach)
@@ -28,6 +29,20 @@ static void sna_conv_put_attach(struct sna_conv *conv, const struct sna_attach *
 	sna_conv_arm(conv);
 }
 
+/* The program can afterwards read what the Attach really says. Returns a return code or 0. */
+static u8 sna_conv_secure(struct sna_conv *conv, struct sna_session *session,
+			  struct sna_attach *attach)
+{
+	const char *reason = NULL;
+	u8 rc = sna_session_secure(session, attach, &reason);
+
+	if (reason)
+		sna_notify_password(conv, session, rc, reason);
+	if (!rc)
+		conv->security = attach->security;
+	return rc;
+}
+
 /* The return code if the session cannot carry such a conversation, or 0 */
 static u8 sna_conv_suit(struct sna_conv *conv, struct sna_session *session,
 			struct sna_attach *attach)
@@ -48,8 +63,7 @@ static u8 sna_conv_suit(struct sna_conv *conv, struct sna_session *session,
 		.unit = conv->unit,
 		.security = conv->security,
 	};
-	/* Its password may not go in clear, and the partner may take no substitute. */
-	return sna_session_secure(session, attach) ? SNA_RC_OK : SNA_RC_SECURITY_NOT_SUPPORTED;
+	return sna_conv_secure(conv, session, attach);
 }
 
 static void sna_conv_fail_unsuited(struct sna_conv *conv, u8 rc)

@@ -155,23 +155,47 @@ u32 sna_security_on_proof(struct sna_session *session, u32 rh, const struct sk_b
 	return 0;
 }
 
-/* Fit an Attach to what the partner accepts. False if its password would go in clear. */
-bool sna_session_secure(struct sna_session *session, struct sna_attach *attach)
+/* Returns why the password must stay here, or NULL once the Attach is fit to leave. */
+static const char *sna_protect_password(struct sna_session_security *security,
+					struct sna_attach *attach)
 {
-	struct sna_session_security *security = &session->security;
-	u32 type = attach->security.type;
-
-	if (!security->accepts.security ||
-	    (type == SNA_SECURITY_SAME && !security->accepts.vouching)) {
-		attach->security.type = SNA_SECURITY_NONE;
-		return true;
-	}
-	if (type != SNA_SECURITY_PROGRAM || security->guard.clear_password)
-		return true;
-	if (!security->guard.substitutes || !security->accepts.substitutes ||
-	    !security->partner_nonce.present)
-		return false;
+	if (!security->guard.substitutes)
+		return security->guard.clear_password || !*attach->security.password ? NULL :
+		       "the partner is defined with neither substitute nor clear_password";
+	if (!security->accepts.substitutes || !security->partner_nonce.present)
+		return "the partner takes no substitute, and is not defined with clear_password";
 	attach->sequence = ++security->substitutes;
 	sna_substitute(attach, security->partner_nonce.bytes, security->nonce.bytes, sna_encipher);
-	return true;
+	return NULL;
+}
+
+/**
+ * sna_session_secure - fit an Attach to what the partner accepts, and may be sent
+ * @session: the session that is to carry it
+ * @attach: has the security that its program chose
+ * @reason: is set if a password is held back, whether or not that fails the allocation
+ *
+ * A partner ends the session over security fields that its BIND did not accept, so
+ * LU 6.2 leaves them out. Only a program that offered both proofs is told so by a failure.
+ *
+ * Return: SNA_RC_OK, or the return code with which the allocation fails.
+ */
+u8 sna_session_secure(struct sna_session *session, struct sna_attach *attach, const char **reason)
+{
+	const struct sna_accepts *accepts = &session->security.accepts;
+	struct sna_security *who = &attach->security;
+
+	if (!accepts->security && *who->password)
+		*reason = "the partner accepts no user ID or password";
+	if (who->type == SNA_SECURITY_SAME_OR_PROGRAM) {
+		if (!accepts->security)
+			return SNA_RC_SECURITY_NOT_SUPPORTED;
+		who->type = accepts->vouching ? SNA_SECURITY_SAME : SNA_SECURITY_PROGRAM;
+	}
+	if (!accepts->security || (who->type == SNA_SECURITY_SAME && !accepts->vouching))
+		*who = (struct sna_security){ .type = SNA_SECURITY_NONE };
+	if (who->type != SNA_SECURITY_PROGRAM)
+		return SNA_RC_OK;
+	*reason = sna_protect_password(&session->security, attach);
+	return *reason ? SNA_RC_SECURITY_NOT_SUPPORTED : SNA_RC_OK;
 }

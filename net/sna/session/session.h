@@ -248,7 +248,7 @@ void sna_session_recycle(struct sna_session *session, struct sk_buff *skb);
 struct sk_buff *sna_session_reuse(struct sna_session *session, size_t len);
 
 /* For the conversation that occupies the session, under the lock */
-bool sna_session_secure(struct sna_session *session, struct sna_attach *attach);
+u8 sna_session_secure(struct sna_session *session, struct sna_attach *attach, const char **reason);
 bool sna_session_reserve(struct sna_session *session);
 void sna_session_unreserve(struct sna_session *session);
 bool sna_session_is_free(const struct sna_session *session);
