@@ -4,6 +4,7 @@
  * asks the attach manager for the caller's name, and keeps that for a while.
  */
 #include <linux/cred.h>
+#include <linux/fdtable.h>
 
 #include "netlink/event.h"
 #include "socket/sock.h"
@@ -66,6 +67,44 @@ static int sna_own_name(struct sna_node *node, char *name)
 					   SNA_USER_PATIENCE) < 0 ? -EINTR : 0;
 }
 
+/* A listener's name does not change. */
+static bool sna_listens_for_program(const struct sna_sock *ssk, kuid_t uid)
+{
+	const struct sna_definition *definition;
+	bool listens;
+
+	rcu_read_lock();
+	definition = sna_definition_find(ssk->conv->node, &ssk->name);
+	listens = definition && *definition->program && uid_eq(definition->uid, uid);
+	rcu_read_unlock();
+	return listens;
+}
+
+/* The open file keeps the socket and its conversation. */
+static int sna_file_serves(const void *unused, struct file *file, unsigned int fd)
+{
+	const struct socket *sock = sock_from_file(file);
+	const struct sna_sock *ssk;
+
+	if (!sock || !sock->sk || sock->sk->sk_family != PF_SNA)
+		return false;
+	ssk = sna_sk(sock->sk);
+	if (READ_ONCE(ssk->sk.sk_state) == TCP_LISTEN)
+		return sna_listens_for_program(ssk, current_euid());
+	return (READ_ONCE(ssk->conv->unit.flags) & SNA_UNIT_F_INBOUND) &&
+	       uid_eq(ssk->conv->uid, current_euid());
+}
+
+/*
+ * A process that holds a partner's conversation, or the listener of a TP that is started on
+ * demand, works for its callers. They must not gain its rights. One that has since taken on
+ * another user works for that user.
+ */
+static bool sna_caller_is_server(void)
+{
+	return iterate_fd(current->files, 0, sna_file_serves, NULL);
+}
+
 static int sna_security_vouch(struct sna_node *node, struct sna_security *security)
 {
 	char own[sizeof(security->user)] = "";
@@ -78,10 +117,23 @@ static int sna_security_vouch(struct sna_node *node, struct sna_security *securi
 		return err;
 	if (*security->user && strcasecmp(security->user, own))
 		return -EPERM;
-	memcpy(security->user, own, sizeof(own));
-	if (!*own)
+	if (!*security->user && (!*own || sna_caller_is_server()))
 		security->type = SNA_SECURITY_NONE;
+	else
+		memcpy(security->user, own, sizeof(own));
 	return 0;
+}
+
+/* The password stands in where the node may not vouch, so there has to be a user to send. */
+static int sna_security_vouch_or_prove(struct sna_node *node, struct sna_security *security)
+{
+	int err = sna_security_vouch(node, security);
+
+	if (err == -EPERM) {
+		security->type = SNA_SECURITY_PROGRAM;
+		return 0;
+	}
+	return err ?: *security->user ? 0 : -EINVAL;
 }
 
 /* Check what a program asks for, and make it what the Attach is to say. May sleep. */
@@ -100,6 +152,8 @@ int sna_security_choose(struct sna_node *node, struct sna_security *security)
 		return *security->password ? -EINVAL : sna_security_vouch(node, security);
 	case SNA_SECURITY_PROGRAM:
 		return has_user ? 0 : -EINVAL;
+	case SNA_SECURITY_SAME_OR_PROGRAM:
+		return *security->password ? sna_security_vouch_or_prove(node, security) : -EINVAL;
 	default:
 		return -EINVAL;
 	}
