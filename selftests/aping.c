@@ -308,6 +308,7 @@ CASE(client_with_destination_and_password)
 {
 	struct peer peer = peer_open(0);
 
+	peer_allow_passwords();
 	EQ(shell("echo 'side FAR partner " PEER_LU " tp T' >/tmp/aping.side"), 0);
 	setenv("SNA_SIDE_INFO", "/tmp/aping.side", true);
 	client = popen("exec aping -d far -u ALICE -p SECRET 2>&1", "re");

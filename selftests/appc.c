@@ -321,6 +321,7 @@ CASE(password_is_sent)
 	int event = ap_event();
 	struct allocate vcb;
 
+	peer_allow_passwords();
 	client = ap_start_at("", AP_MAPPED);
 	vcb = ap_attach(&client, "T", AP_NONE);
 	EBCDIC(vcb.fqplu_name, PEER_LU);

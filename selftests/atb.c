@@ -326,6 +326,7 @@ CASE(user_id_and_password_are_sent)
 	};
 	struct peer peer = peer_open(0);
 
+	peer_allow_passwords();
 	EQ(mvs_allocate(with_ecb(&m), secure), 0);
 	peer_hears_bind(&peer);
 	says_expedited(&peer, 0, "eb 80 00 31 00 13 07 b0 b0 50 b1 08 08 b7 85 88 08 06 02"

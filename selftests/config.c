@@ -542,8 +542,8 @@ CASE(a_users_own_side_information)
 	EQ(chmod(OWN, PUBLIC) || core_side_store(&side), 0);
 	contents(OWN);
 	CHECK(is("# Mine\nSide a  partner MINE \\\n tp T # first\nside NEW partner NET.P "
-		 "mode #INTER tp \"'T\"\"\" security program user Bob password \"#\"\n#\n"));
-	CHECK(!stat(OWN, &file) && (file.st_mode & ACCESSPERMS) == PRIVATE);
+		 "mode #INTER tp \"'T\"\"\" security program user Bob\n#\n"));
+	CHECK(!stat(OWN, &file) && (file.st_mode & ACCESSPERMS) == PUBLIC);
 	EQ(core_side_at(1, &side), 0);
 	CHECK(!strcmp(side.partner.ssna_tp, "'T\"") && !strcmp(side.security.password, "#"));
 	EQ(core_side_at(3, &side), ENOENT);
@@ -552,15 +552,16 @@ CASE(a_users_own_side_information)
 	put("/run/bad", "mode M\ntp T limit 0\n");
 	EQ(sna("side\nconfig check\nconfig check /run/node\n"), 0);
 	CHECK(shows("side A partner MINE mode \"\" tp T security none source user\nside NEW "));
-	CHECK(shows("has_password source user\nside B partner SYSTEM "));
+	CHECK(shows("user Bob source user\nside B partner SYSTEM "));
 	CHECK(shows("/etc/sna is left for root to check"));
 	EQ(sna("config apply /run/node\nconfig check /run/bad\n"), 5);
 	CHECK(shows("/run/bad:2: limit: The limit of programs"));
 
 	/* A faulty file is neither used, nor passed over, nor changed. */
+	put(OWN, "side A partner MINE tp T\nside NEW partner P tp T user Bob password Typed\n");
 	EQ(chmod(OWN, PUBLIC), 0);
 	EQ(sna("config check"), 1);
-	CHECK(shows(OWN ":4: others can read this password"));
+	CHECK(shows(OWN ":2: others can read this password"));
 	CHECK(freopen("/dev/null", "w", stderr));
 	EQ(core_side_find("B", &side), EINVAL);
 	EQ(core_side_delete("A"), EINVAL);

@@ -157,6 +157,7 @@ CASE(security)
 	struct peer peer = peer_open(0);
 	struct cid c = with_password(CM_SECURITY_PROGRAM_STRONG);
 
+	peer_allow_passwords();
 	EQ(cm(cmallc, &c), CM_SECURITY_NOT_SUPPORTED);
 	hears_nothing(&peer);
 	EQ(cm_with(cmscst, &c, CM_SECURITY_SAME), CM_OK);

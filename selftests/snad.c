@@ -180,6 +180,19 @@ CASE(stdio_receiver_confirms_by_its_status)
 	gate_open();
 }
 
+CASE(a_background_job_keeps_no_socket)
+{
+	pid_t first;
+
+	begin("tp add Q" RUNS("job cpic") "start queue\ntp add EACH" RUNS("job exit") "\n");
+	gate_close();
+	first = answer(call("Q")).pid;
+	EVENTUALLY(has_ended(first));
+	CHECK(answer(call("Q")).pid != first);
+	is_refused(call("EACH"), NO_RETRY);
+	gate_open();
+}
+
 CASE(stdio_supervisor_outlasts_snad)
 {
 	static const int signals[] = { SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGALRM, SIGTSTP };

@@ -60,6 +60,25 @@ static void cpic(void)
 	EQ(rc, CM_OK);
 }
 
+/* It calls OPEN with CPI-C's default security. */
+static void call_on(void)
+{
+	unsigned char id[CM_CID_SIZE];
+	CM_INT32 rc;
+
+	cminit(id, (unsigned char *)"        ", &rc);
+	cmstpn(id, (unsigned char *)"OPEN", &(CM_INT32){ 4 }, &rc);
+	cmallc(id, &rc);
+	cmdeal(id, &rc);
+	EQ(rc, CM_OK);
+}
+
+/* The job stays until the gate opens. */
+static void leave_job(void)
+{
+	EQ(system("flock -s " GATE " true &"), 0);
+}
+
 static void specify(void)
 {
 	CM_INT32 rc;
@@ -180,6 +199,7 @@ static const struct {
 	{ "close", stop_listening }, { "detach", detach }, { "hang", hang }, { "crash", crash },
 	{ "tempfail", ask_for_retry }, { "specify", specify }, { "cpic-half", cpic_half },
 	{ "atb-half", atb_half }, { "exit", complete }, { "abend", choose_abend },
+	{ "call-on", call_on }, { "job", leave_job },
 };
 
 static void __attribute__((constructor)) take_steps(int argc, char **argv)

@@ -65,6 +65,7 @@ const char *rc_words(CM_RETURN_CODE rc)
 		WORDS(CM_CONVERSATION_TYPE_MISMATCH, "the TP takes no mapped conversation"),
 		WORDS(CM_PIP_NOT_SPECIFIED_CORRECTLY, "the TP needs initialization parameters"),
 		WORDS(CM_SECURITY_NOT_VALID, "the user ID or password is missing or wrong"),
+		WORDS(CM_SECURITY_NOT_SUPPORTED, "the password may not be sent to this partner"),
 		WORDS(CM_SYNC_LVL_NOT_SUPPORTED_LU, "the partner LU cannot confirm"),
 		WORDS(CM_SYNC_LVL_NOT_SUPPORTED_PGM, "the TP cannot confirm"),
 		WORDS(CM_TPN_NOT_RECOGNIZED, "the partner has no such TP; is apingd running?"),

@@ -6,11 +6,13 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "config.h"
+#include "readers.h"
 
 #define RECORD		"applied"
 #define DRAFT		".new"
@@ -18,8 +20,25 @@
 #define PUBLIC		0644
 #define PUBLIC_FOLDER	0755
 
+struct file {
+	const char *kind;
+	mode_t mode;
+	void (*write)(FILE *to, const struct file *file, const struct config *config);
+	const struct side *side;	/* the one entry of a file that has @readers */
+	struct readers readers;
+	bool is_stale;			/* It is to be removed. */
+	char path[PATH_MAX], draft[PATH_MAX + sizeof(DRAFT)];
+
+	STAILQ_ENTRY(file) next;
+};
+
+static STAILQ_HEAD(, file) files = STAILQ_HEAD_INITIALIZER(files);
+
+#define for_each_file(f) \
+	for (struct file *(f) = STAILQ_FIRST(&files); (f); (f) = STAILQ_NEXT(f, next))
+
 /* The requests that would add them, since netlink's formats never change */
-static void write_record(FILE *to, const struct config *config)
+static void write_record(FILE *to, const struct file *file, const struct config *config)
 {
 	for_each_definition(d, config->definitions) {
 		const struct nlmsghdr *request = definition_request(d, ADD);
@@ -28,35 +47,30 @@ static void write_record(FILE *to, const struct config *config)
 	}
 }
 
-static void write_private(FILE *to, const struct config *config)
+static void write_private(FILE *to, const struct file *file, const struct config *config)
 {
 	for (size_t i = 0; i < config->sides.count; i++)
 		side_write(to, &config->sides.sides[i]);
 }
 
-static void write_public(FILE *to, const struct config *config)
+static void write_public(FILE *to, const struct file *file, const struct config *config)
 {
-	for (size_t i = 0; i < config->sides.count; i++) {
-		struct side side = config->sides.sides[i];
-
-		*side.security.password = '\0';
-		side_write(to, &side);
-	}
+	for (size_t i = 0; i < config->sides.count; i++)
+		side_write_public(to, &config->sides.sides[i]);
 }
 
-static struct file {
-	const char *kind;
-	mode_t mode;
-	void (*write)(FILE *to, const struct config *config);
-	char path[PATH_MAX], draft[PATH_MAX + sizeof(DRAFT)];
-} files[] = {
+/* With the numbers in it, the file is written anew when a name comes to mean another. */
+static void write_shared(FILE *to, const struct file *file, const struct config *config)
+{
+	fprintf(to, "# user %d group %d\n", (int)file->readers.user, (int)file->readers.group);
+	side_write(to, file->side);
+}
+
+static const struct file usual_files[] = {
 	{ RECORD, PRIVATE, write_record },
 	{ SIDE_PRIVATE, PRIVATE, write_private },
 	{ SIDE_PUBLIC, PUBLIC, write_public },
 };
-
-#define for_each_file(f) \
-	for (struct file *(f) = files; (f) < files + ARRAY_SIZE(files); (f)++)
 
 /* The file is private, or any user could hold an apply up. */
 int published_lock(int *fd)
@@ -78,7 +92,8 @@ static bool read_whole(struct file *file, void **data, size_t *len)
 
 	*data = "";
 	*len = 0;
-	if (!side_system_path(file->path, file->kind))
+	if (file->side ? !side_shared_path(file->path, file->side->name) :
+			 !side_system_path(file->path, file->kind))
 		return false;
 	fd = open(file->path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
@@ -95,18 +110,19 @@ static bool read_whole(struct file *file, void **data, size_t *len)
 
 int published_read(struct definitions *applied)
 {
+	struct file record = { RECORD };
 	const struct nlmsghdr *request;
 	void *data;
 	size_t len;
 	int left;
 
-	if (!read_whole(files, &data, &len))
-		return fail_errno("cannot read %s", files->path);
+	if (!read_whole(&record, &data, &len))
+		return fail_errno("cannot read %s", record.path);
 	left = len;
 	for (request = data; left && mnl_nlmsg_ok(request, left);
 	     request = mnl_nlmsg_next(request, &left))
 		definitions_take(applied, request);
-	return left ? fail(EXIT_FAILED, "%s is damaged; remove it", files->path) : 0;
+	return left ? fail(EXIT_FAILED, "%s is damaged; remove it", record.path) : 0;
 }
 
 static int write_draft(struct file *file, const char *data, size_t len)
@@ -114,14 +130,25 @@ static int write_draft(struct file *file, const char *data, size_t len)
 	int fd, status = 0;
 
 	sprintf(file->draft, "%s" DRAFT, file->path);
-	fd = open(file->draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, PRIVATE);
+	/* One that an interrupted apply has left may be open to its earlier readers. */
+	unlink(file->draft);
+	fd = open(file->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
 	if (fd < 0)
 		return fail_errno("cannot write %s", file->draft);
 	errno = ENOSPC;		/* the cause of a short count */
-	if (write(fd, data, len) != (ssize_t)len || fchmod(fd, file->mode))
+	if (write(fd, data, len) != (ssize_t)len || fchmod(fd, file->mode) ||
+	    (file->side && !readers_admit(&file->readers, fd)))
 		status = fail_errno("cannot write %s", file->draft);
 	close(fd);
 	return status;
+}
+
+static struct file *add_file(const struct file *model)
+{
+	struct file *file = keep(model, sizeof(*model));
+
+	STAILQ_INSERT_TAIL(&files, file, next);
+	return file;
 }
 
 static int prepare(struct file *file, const struct config *config, bool dry, bool *changes)
@@ -133,7 +160,7 @@ static int prepare(struct file *file, const struct config *config, bool dry, boo
 	void *old;
 
 	if (to)
-		file->write(to, config);
+		file->write(to, file, config);
 	if (!to || fclose(to) || !read_whole(file, &old, &old_len)) {
 		status = fail_errno("cannot prepare " SIDE_FOLDER "/%s", file->kind);
 	} else if (len != old_len || memcmp(old, new, len)) {
@@ -144,15 +171,57 @@ static int prepare(struct file *file, const struct config *config, bool dry, boo
 	return status;
 }
 
+static int prepare_shared(const struct side *side, bool dry, bool *changes)
+{
+	const struct file file = { SIDE_SHARED, PRIVATE, write_shared, side, readers_of(side) };
+
+	return prepare(add_file(&file), NULL, dry, changes);
+}
+
+static bool is_listed(const char *path)
+{
+	for_each_file(file)
+		if (!strcmp(path, file->path) || !strcmp(path, file->draft))
+			return true;
+	return false;
+}
+
+/* An entry that has gone, or is no longer shared, must take its password with it. */
+static int find_stale(bool *changes)
+{
+	char pattern[PATH_MAX];
+	glob_t found;
+	int result;
+
+	if (!side_shared_path(pattern, ""))
+		return fail_errno("cannot search " SIDE_FOLDER);
+	result = glob(strcat(pattern, "*"), 0, NULL, &found);
+	if (result)
+		return result == GLOB_NOMATCH ? 0 : fail_errno("cannot search " SIDE_FOLDER);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		if (is_listed(found.gl_pathv[i]))
+			continue;
+		strcpy(add_file(&(struct file){ .is_stale = true })->path, found.gl_pathv[i]);
+		*changes = true;
+	}
+	globfree(&found);
+	return 0;
+}
+
 int publish_prepare(const struct config *config, bool dry, bool *sides_change)
 {
 	bool record_changes;
 	int status = 0;
 
-	for_each_file(file)
-		status = status ?: prepare(file, config, dry,
-					   file == files ? &record_changes : sides_change);
-	return status;
+	STAILQ_INIT(&files);
+	for (size_t i = 0; !status && i < ARRAY_SIZE(usual_files); i++)
+		status = prepare(add_file(&usual_files[i]), config, dry,
+				 usual_files[i].write == write_record ? &record_changes :
+									sides_change);
+	for (size_t i = 0; !status && i < config->sides.count; i++)
+		if (side_is_shared(&config->sides.sides[i]))
+			status = prepare_shared(&config->sides.sides[i], dry, sides_change);
+	return status ?: find_stale(sides_change);
 }
 
 /* With a @status other than 0, the drafts are thrown away. */
@@ -163,7 +232,9 @@ int publish_finish(int status)
 			status = fail_errno("cannot write %s", file->path);
 		if (*file->draft && status)
 			unlink(file->draft);
-		*file->draft = '\0';
+		if (file->is_stale && !status && unlink(file->path))
+			status = fail_errno("cannot remove %s", file->path);
 	}
+	STAILQ_INIT(&files);
 	return status;
 }

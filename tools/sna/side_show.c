@@ -32,6 +32,8 @@ static void put_side(const struct side *side, bool is_own)
 	put_if_any("user", side->security.user);
 	if (*side->security.password)
 		put_flag("has_password");
+	put_if_any("allow_user", side->allow_user);
+	put_if_any("allow_group", side->allow_group);
 	put_text("source", is_own ? "user" : "system");
 	put_end();
 }

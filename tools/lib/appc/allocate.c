@@ -95,7 +95,6 @@ static bool choose_manager(struct call *call, struct tp *tp)
 static bool choose_security(struct call *call, const struct allocate *vcb, const struct tp *tp)
 {
 	struct sna_security *security = &call->conv->set.security;
-	bool inherited;
 
 	if (vcb->security == AP_STRONG || (vcb->security & AP_PROXY))
 		return succeeds(call, SNA_RC_SECURITY_NOT_SUPPORTED);
@@ -106,17 +105,10 @@ static bool choose_security(struct call *call, const struct allocate *vcb, const
 		return true;
 
 	take_ebcdic(security->user, sizeof(security->user), vcb->user_id, SNA_USER_MAX);
-	if (vcb->security == AP_PGM)
-		take_ebcdic(security->password, sizeof(security->password), vcb->pwd, SNA_USER_MAX);
-	inherited = vcb->security == AP_SAME && !*security->user;
-	if (inherited)
-		strcpy(security->user, tp->user);
-	if (!setsockopt(call->conv->fd, SOL_SNA, SNA_SECURITY, security, sizeof(*security)))
-		return true;
-
-	/* If it may not speak for the TP's user, it must not lend that user its own rights. */
-	*security = (struct sna_security){ .type = SNA_SECURITY_NONE };
-	return inherited || refuse(call, AP_BAD_SECURITY);
+	take_ebcdic(security->password, sizeof(security->password), vcb->pwd, SNA_USER_MAX);
+	call->conv->set.same_falls_back = true;
+	strcpy(call->conv->caller, tp->user);
+	return true;
 }
 
 /* Programs give the whole variable, its parameters, or the bytes of a single one. */
@@ -193,6 +185,8 @@ static bool is_attached(struct call *call)
 
 	if (call->primary == AP_ALLOCATION_ERROR)
 		vcb->sense_data = APPC_FLIPL(call->op.result.sense);
+	else if (call->op.has_bad_user)
+		refuse(call, AP_BAD_SECURITY);
 	else if (call->op.error == EADDRNOTAVAIL)
 		refuse(call, AP_BAD_LU_ALIAS);
 	else if (call->op.error == ENAMETOOLONG)

@@ -190,6 +190,8 @@ static const char *detail(const struct appc_hdr *vcb)
 	case AP_BACKED_OUT:
 	case AP_CANCELLED:
 		return name_of(secondaries, vcb->secondary_rc);
+	case AP_SECURITY_REQUESTED_NOT_SUPPORTED:
+		return "no strong or proxy type; a password needs substitute or clear_password";
 	case AP_UNEXPECTED_DOS_ERROR:
 		return strerrordesc_np(vcb->secondary_rc);
 	case AP_COMM_SUBSYSTEM_NOT_LOADED:

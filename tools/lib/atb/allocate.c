@@ -16,16 +16,9 @@ static bool has_attach;
 static const char *read_destination(const struct parameters *p, struct characteristics *set)
 {
 	char name[SIDE_NAME_MAX + 1];
-	struct side side;
 
-	if (get_name(name, sizeof(name), p->sym_dest, SIDE_NAME_MAX)) {
-		if (core_side_find(name, &side))
-			return "Sym_dest_name is not in the side information";
-		memcpy(set->lu, side.lu, sizeof(set->lu));
-		set->partner = side.partner;
-		set->security = side.security;
-		explicit_bzero(&side, sizeof(side));
-	}
+	if (get_name(name, sizeof(name), p->sym_dest, SIDE_NAME_MAX) && core_side_use(name, set))
+		return "Sym_dest_name is not in the side information";
 	get_name(set->lu, sizeof(set->lu), p->local_lu, TOKEN_SIZE);
 	get_name(set->partner.ssna_lu, sizeof(set->partner.ssna_lu), p->partner_lu, SNA_LU_MAX);
 	get_name(set->partner.ssna_mode, sizeof(set->partner.ssna_mode), p->mode, SNA_MODE_MAX);
@@ -131,6 +124,7 @@ void forget_attach(void)
 {
 	attach = (struct characteristics){};
 	has_attach = false;
+	core_work_for(0);
 }
 
 static int finish_get_conversation(struct request *request)

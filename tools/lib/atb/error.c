@@ -54,7 +54,6 @@ static const char * const meanings[] = {
 	[SNA_RC_SVC_ERROR_NO_TRUNC ... SNA_RC_SVC_ERROR_TRUNC] =
 					  "The partner LU reported an error",
 	[SNA_RC_NOT_ACCEPTED]		= "An earlier call on the conversation is outstanding",
-	[SNA_RC_SECURITY_NOT_SUPPORTED]	= "The partner LU cannot be sent the password safely",
 	[SNA_RC_TAKE_BACKOUT]		= "The partner TP has backed out; call srrback",
 	[SNA_RC_ABEND_PROG_BO]		= "The partner TP deallocated abnormally; call srrback",
 	[SNA_RC_ABEND_SVC_BO]		= "The partner TP died, or was cleaned up; call srrback",
@@ -192,13 +191,11 @@ int report(struct request *request)
 	}
 	if (rc == SNA_RC_CANCELLED)
 		rc = cancellation(op, &why);
-	error = note(request, op->conv->id, why ?: "The call failed");
+	error = note(request, op->conv->id, op->cause ?: why ?: "The call failed");
 	if (op->result.sense && op->result.rc != SNA_RC_CANCELLED)
 		note_partner_log(error, op->conv);
 
-	if (rc == SNA_RC_NOT_ACCEPTED)
-		return ATB_PROGRAM_STATE_CHECK;
-	return rc == SNA_RC_SECURITY_NOT_SUPPORTED ? ATB_SECURITY_NOT_VALID : rc;
+	return rc == SNA_RC_NOT_ACCEPTED ? ATB_PROGRAM_STATE_CHECK : rc;
 }
 
 /* The same for a request that ran no operation. It lets go of @conv. */

@@ -23,6 +23,11 @@
 #define SNA_RC_BUFFER_TOO_SMALL		40
 #define SNA_RC_EXPEDITED_NOT_SUPPORTED	41
 
+/* This is why the node gives SNA_RC_SECURITY_NOT_SUPPORTED. */
+#define CORE_PASSWORD_RULE \
+	"a password goes only to a partner that takes it and is defined with substitute or " \
+	"clear_password"
+
 /* What a program has set, in CPI-C's numbers, or what its Attach asked for */
 struct characteristics {
 	int conversation_type;
@@ -41,7 +46,9 @@ struct characteristics {
 	bool has_log_data;
 	char lu[SNA_LU_MAX + 1];	/* local; empty for $APPCLLU, or else the default one */
 	struct sockaddr_sna partner;
-	struct sna_security security;	/* any type but the kernel's is not supported */
+	struct sna_security security;	/* any type above PROGRAM is not supported */
+	bool same_falls_back;		/* to the password, where the node cannot vouch */
+	bool needs_password;		/* with PROGRAM, because a side entry gave the security */
 };
 
 /* The socket's options that each Receive may want otherwise */
@@ -67,12 +74,15 @@ struct conversation {
 	int fd;				/* negative until an incoming one is accepted */
 	unsigned int tp;		/* the libraries' own: which TP instance has it */
 	struct characteristics set;
+	char caller[SNA_USER_MAX + 1];	/* the verified user for whom it is held, if any */
 	void *cpic, *appc, *atb;	/* each library's own, and given to free() at the end */
 
 	/* The core's own */
 	unsigned int users;		/* the ID while it is valid, and each call */
 	bool valid, bound, abended;
 	bool ended_by_abndtime;
+	bool is_accepted;
+	pthread_t acceptor;
 	unsigned int withheld;		/* verbs that the kernel has had no room to take */
 	struct core_op *outstanding[CORE_QUEUES];
 	struct receive_options receive;
@@ -114,6 +124,8 @@ struct core_op {
 	struct sna_result result;	/* its state is 0 if the kernel did not say */
 	size_t len;			/* received, or sent */
 	int error;			/* the errno behind the rc, if there was one */
+	const char *cause;		/* ALLOCATE: a constant text, if the rc is not enough */
+	bool has_bad_user;		/* ALLOCATE: the node refused the user ID or password */
 	unsigned int forget;		/* AWAIT_FORGET: SNA_FORGET_* */
 	bool withdrawn;
 
@@ -157,6 +169,10 @@ bool core_is_responsive(void);
 /* listen.c. A listener stays, so that no Attach finds a gap. */
 int core_listen(const struct sockaddr_sna *name);
 bool core_unlisten(const struct sockaddr_sna *name);
+
+/* caller.c */
+void core_work_for(unsigned int tp);
+void core_take_caller_from_tp(struct conversation *conv);
 
 /* ending.c */
 int core_set_deallocate_type(struct conversation *conv, int type);

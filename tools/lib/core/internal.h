@@ -14,6 +14,19 @@ void unlock_core(void);
 /* table.c */
 int exact_socket(void);
 void invalidate(struct conversation *conv);
+struct conversation *find_conversation_by(bool (*matches)(const struct conversation *conv,
+							  const void *arg), const void *arg);
+
+/* caller.c */
+void caller_on_opened(struct conversation *conv);
+void caller_on_accept_begun(struct conversation *conv);
+void caller_on_adopted(struct conversation *conv, bool is_from_snad);
+void caller_on_accepted(const struct conversation *conv);
+bool name_caller(const struct conversation *conv, struct sna_security *security);
+
+/* security.c */
+int choose_security(struct core_op *op);
+int refuse_allocation(struct core_op *op, int rc, const char *cause);
 
 /* gate.c */
 long long now_ms(void);

@@ -76,6 +76,9 @@ static void __attribute__((constructor)) inherit(void)
 	    source.name.ssna_family != AF_SNA ||
 	    getsockopt(source.fd, SOL_SOCKET, SO_ACCEPTCONN, &listens, &len))
 		return;
+	/* A job that the program starts must not keep it, but may need its standard input. */
+	if (source.fd > STDERR_FILENO)
+		fcntl(source.fd, F_SETFD, FD_CLOEXEC);
 	source.listens = listens;
 	*source.name.ssna_lu = '\0';
 	add(&source);
@@ -184,7 +187,7 @@ static bool take_over(int fd)
 }
 
 /* Owning it is what tells the node that a conversation from snad has been accepted. */
-static int adopt(struct core_op *op, int fd, bool exact)
+static int adopt(struct core_op *op, int fd, bool exact, bool is_from_snad)
 {
 	struct characteristics *set = &op->conv->set;
 	struct sna_status status;
@@ -206,6 +209,7 @@ static int adopt(struct core_op *op, int fd, bool exact)
 	set->sync_level = status.sync_level;
 	set->send_receive_mode = !!(status.flags & SNA_F_FULL_DUPLEX);
 	op->conv->fd = fd;
+	caller_on_adopted(op->conv, is_from_snad);
 	op->result.state = status.state;
 	/* The node has given up waiting for a program that was slow to start. */
 	return status.state == SNA_STATE_RESET ? SNA_RC_STATE_CHECK : SNA_RC_OK;
@@ -226,7 +230,7 @@ int accept_step(struct core_op *op)
 			free(source);
 		}
 		fcntl(fd, F_SETFD, FD_CLOEXEC);
-		return adopt(op, fd, false);
+		return adopt(op, fd, false, true);
 	}
 	/* An accept() that fails costs more than a poll(), so a server starts with that. */
 	if (!op->begun && !op->immediate && !op->done && !op->deadline && has_spare_wake()) {
@@ -240,7 +244,7 @@ int accept_step(struct core_op *op)
 				      !fcntl(source->fd, F_SETFL, O_NONBLOCK);
 		fd = accept4(source->fd, NULL, NULL, SOCK_CLOEXEC);
 		if (fd >= 0)
-			return adopt(op, fd, source->exact);
+			return adopt(op, fd, source->exact, false);
 		if (errno != EAGAIN)
 			return failure(op, "cannot accept a conversation");
 	}

@@ -515,8 +515,10 @@ static int admit(struct core_op *op)
 		return SNA_RC_PARAMETER_CHECK;
 	if (limit)
 		op->deadline = now_ms() + limit;
-	if (op->kind == CORE_ACCEPT)
+	if (op->kind == CORE_ACCEPT) {
+		caller_on_accept_begun(conv);
 		return accept_prepare(op) ?: unit_admit(op);
+	}
 	return is_protected(conv) && op->kind <= CORE_RECEIVE && !may_pass(op) ? unit_admit(op) :
 										 SNA_RC_OK;
 }
@@ -600,6 +602,8 @@ int core_run(struct conversation *conv, struct core_op *op)
 		rc = wait_for(op);
 	if (rc != SNA_RC_INCOMPLETE)
 		conclude(op, rc);
+	if (!rc && op->kind == CORE_ACCEPT)
+		caller_on_accepted(conv);
 	unlock_core();
 	return rc;
 }

@@ -12,6 +12,8 @@
 #define USER_VARIABLE	"SNA_SIDE_INFO"
 #define USER_FILE	"/.config/sna/side.conf"
 
+enum source { OWN_FILE, PUBLISHED };
+
 /* ENOENT is kept for an entry that does not exist. */
 int side_failure(const char *path)
 {
@@ -54,6 +56,17 @@ bool side_system_path(char path[PATH_MAX], const char *kind)
 	return known;
 }
 
+/* An entry's name may have a slash, so the file's has it in hexadecimal. False sets errno. */
+bool side_shared_path(char path[PATH_MAX], const char *name)
+{
+	if (!side_system_path(path, SIDE_SHARED))
+		return false;
+	path = stpcpy(path + strlen(path), ".");
+	while (*name)
+		path += sprintf(path, "%02X", (unsigned char)*name++);
+	return true;
+}
+
 struct side *side_list_find(const struct side_list *list, const char *name)
 {
 	for (size_t i = 0; i < list->count; i++)
@@ -88,13 +101,16 @@ bool side_list_add(struct side_list *list, const struct side *side)
 
 /* A name that an earlier file has is hidden by it. */
 static int take_entry(struct side_list *list, const char *path, const struct reader *reader,
-		      const char *only)
+		      const char *only, enum source source)
 {
 	const struct side *twin;
 	struct side side;
 	const char *fault = side_parse(&side, reader);
-	int error = fault ? side_fault(path, reader, fault) : 0;
+	int error;
 
+	if (!fault && source == OWN_FILE && side_is_shared(&side))
+		fault = "only the system's entries can have allow_user or allow_group";
+	error = fault ? side_fault(path, reader, fault) : 0;
 	if (!error && (!only || is_keyword(only, side.name))) {
 		twin = side_list_find(list, side.name);
 		if (twin && twin >= list->sides + list->own)
@@ -106,7 +122,7 @@ static int take_entry(struct side_list *list, const char *path, const struct rea
 	return error;
 }
 
-static int load_file(struct side_list *list, const char *path, const char *only)
+static int load_file(struct side_list *list, const char *path, const char *only, enum source source)
 {
 	struct reader *reader = reader_open(open(path, O_RDONLY | O_CLOEXEC));
 	int error = 0;
@@ -117,11 +133,13 @@ static int load_file(struct side_list *list, const char *path, const char *only)
 		return 0;
 	if (!reader)
 		return side_failure(path);
+	/* The administrator has said who may read a published password. */
+	reader->is_private |= source == PUBLISHED;
 	while (!error && reader_next(reader)) {
 		if (reader->fault)
 			error = side_fault(path, reader, reader->fault);
 		else if (*reader->words)
-			error = take_entry(list, path, reader, only);
+			error = take_entry(list, path, reader, only, source);
 	}
 	errno = reader->error;
 	if (errno)
@@ -135,7 +153,28 @@ int side_list_load_own(struct side_list *list, const char *only)
 {
 	char path[PATH_MAX];
 
-	return side_user_path(path) ? load_file(list, path, only) : 0;
+	return side_user_path(path) ? load_file(list, path, only, OWN_FILE) : 0;
+}
+
+static bool is_readable(const char *path)
+{
+	return !faccessat(AT_FDCWD, path, R_OK, AT_EACCESS);
+}
+
+/* The whole entry is replaced, so that an apply cannot pair a password with another partner. */
+static int complete_if_shared(struct side *side)
+{
+	struct side_list shared = {};
+	char path[PATH_MAX];
+	int error;
+
+	if (!side_shared_path(path, side->name))
+		return side_failure("the network namespace");
+	error = is_readable(path) ? load_file(&shared, path, side->name, PUBLISHED) : 0;
+	if (!error && shared.count)
+		*side = *shared.sides;
+	side_list_free(&shared);
+	return error;
 }
 
 int side_list_load(struct side_list *list, const char *only)
@@ -146,8 +185,12 @@ int side_list_load(struct side_list *list, const char *only)
 	list->own = list->count;
 	if (error || (only && list->count))
 		return error;
-	if (!side_system_path(path, SIDE_PRIVATE) ||
-	    (faccessat(AT_FDCWD, path, R_OK, AT_EACCESS) && !side_system_path(path, SIDE_PUBLIC)))
+	if (side_system_path(path, SIDE_PRIVATE) && is_readable(path))
+		return load_file(list, path, only, PUBLISHED);
+	if (!side_system_path(path, SIDE_PUBLIC))
 		return side_failure("the network namespace");
-	return load_file(list, path, only);
+	error = load_file(list, path, only, PUBLISHED);
+	for (size_t i = list->own; !error && i < list->count; i++)
+		error = complete_if_shared(&list->sides[i]);
+	return error;
 }

@@ -7,9 +7,15 @@
 #define PART_MAX	8	/* a network ID, an LU's name or a mode's */
 #define SYMBOLS		"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789@#$"
 
-enum key { NAME, PARTNER, MODE, TP, LU, USER, PASSWORD, SECURITY, HEX, KEYS };
+enum key {
+	NAME, PARTNER, MODE, TP, LU, USER, PASSWORD, ALLOW_USER, ALLOW_GROUP, SECURITY, HEX, KEYS
+};
+
+/* Those before SECURITY are texts that an entry keeps. */
+#define for_each_text(key)	for (enum key key = NAME; (key) < SECURITY; (key)++)
 
 #define MEMBER(member)	offsetof(struct side, member), sizeof(((struct side *)0)->member)
+#define ACCOUNT_RULE	" must be a name or a number of up to 64 characters, with no blank"
 #define LU_RULE		" must be NETID.NAME or NAME, each of 1 to 8 letters, digits, @, # or $"
 
 static bool is_graphic(char *text)
@@ -66,6 +72,9 @@ static const struct setting {
 		   is_graphic, MEMBER(security.user) },
 	[PASSWORD] = { "password", "password must be up to 10 characters, with no blank",
 		       is_graphic, MEMBER(security.password) },
+	[ALLOW_USER] = { "allow_user", "allow_user" ACCOUNT_RULE, is_graphic, MEMBER(allow_user) },
+	[ALLOW_GROUP] = { "allow_group", "allow_group" ACCOUNT_RULE,
+			  is_graphic, MEMBER(allow_group) },
 	[SECURITY] = { "security", "security must be none, same or program" },
 	[HEX] = { "hex" },
 };
@@ -79,10 +88,10 @@ const char * const side_security_names[] = {
 /* Names become upper case. */
 const char *side_check(struct side *side)
 {
-	for (enum key key = NAME; key <= PASSWORD; key++) {
+	for_each_text(key) {
 		const struct setting *setting = &settings[key];
 		char *text = (char *)side + setting->offset;
-		size_t size = key >= USER ? SNA_USER_MAX + 1 : setting->size;
+		size_t size = key == USER || key == PASSWORD ? SNA_USER_MAX + 1 : setting->size;
 
 		if (key == TP && side->partner.ssna_tp_len) {
 			if (side->partner.ssna_tp_len > SNA_TP_MAX)
@@ -104,7 +113,8 @@ static const char *find_values(const char **values, char * const *words)
 		while (key < KEYS && !is_keyword(*words, settings[key].key))
 			key++;
 		if (key == KEYS)
-			return "expected partner, mode, tp, hex, lu, security, user or password";
+			return "expected partner, mode, tp, hex, lu, security, user, password, "
+			       "allow_user or allow_group";
 		if (values[key])
 			return "a setting is given twice";
 		if (key != HEX && !*++words)
@@ -140,13 +150,15 @@ const char *side_parse(struct side *side, const struct reader *reader)
 		return fault;
 	if (values[PASSWORD] && !reader->is_private)
 		return "others can read this password; use 'chmod 600'";
+	if (!values[PASSWORD] && (values[ALLOW_USER] || values[ALLOW_GROUP]))
+		return "allow_user and allow_group need a password to allow";
 	if (values[HEX]) {
 		partner->ssna_tp_len = parse_hex(partner->ssna_tp, SNA_TP_MAX, values[TP]);
 		if (!partner->ssna_tp_len)
 			return settings[TP].rule;
 		values[TP] = NULL;
 	}
-	for (enum key key = NAME; key <= PASSWORD; key++) {
+	for_each_text(key) {
 		char *text = (char *)side + settings[key].offset;
 
 		if (values[key] && !memccpy(text, values[key], '\0', settings[key].size))
@@ -155,11 +167,16 @@ const char *side_parse(struct side *side, const struct reader *reader)
 	return take_security(&side->security, values) ?: side_check(side);
 }
 
+bool side_is_shared(const struct side *side)
+{
+	return *side->security.password && (*side->allow_user || *side->allow_group);
+}
+
 void side_write(FILE *to, const struct side *side)
 {
 	const struct sockaddr_sna *partner = &side->partner;
 
-	for (enum key key = NAME; key <= PASSWORD; key++) {
+	for_each_text(key) {
 		const char *text = (const char *)side + settings[key].offset;
 
 		if (key == USER && (side->security.type || *text || *side->security.password))
@@ -176,4 +193,15 @@ void side_write(FILE *to, const struct side *side)
 		fputs(" hex", to);
 	}
 	fputc('\n', to);
+}
+
+/* What remains still asks for security PROGRAM, so it cannot be used without a password. */
+void side_write_public(FILE *to, const struct side *side)
+{
+	struct side public = *side;
+
+	explicit_bzero(public.security.password, sizeof(public.security.password));
+	*public.allow_user = '\0';
+	*public.allow_group = '\0';
+	side_write(to, &public);
 }

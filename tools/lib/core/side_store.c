@@ -2,6 +2,7 @@
 /*
  * A program's side information. What it stores goes to the user's file, whose readers see the
  * old or the new one. The process keeps that too: it may have no file, or share it with others.
+ * A password is kept only in the process.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -41,7 +42,7 @@ static int copy_edited(FILE *to, const struct edit *edit)
 			continue;
 		}
 		if (edit->side && !found)
-			side_write(to, edit->side);
+			side_write_public(to, edit->side);
 		found = true;
 	}
 	explicit_bzero(&side, sizeof(side));
@@ -51,7 +52,7 @@ static int copy_edited(FILE *to, const struct edit *edit)
 	if (errno)
 		return side_failure(edit->path);
 	if (edit->side && !found)
-		side_write(to, edit->side);
+		side_write_public(to, edit->side);
 	return edit->side || found ? 0 : ENOENT;
 }
 
@@ -134,7 +135,6 @@ static int edit_file(const char *name, const struct side *side, bool is_kept)
 		return errno == ENOENT || (is_kept && cannot_have_file(errno)) ?
 		       ENOENT : side_failure(edit.path);
 
-	file.st_mode &= side && *side->security.password ? S_IFMT | OWNER_ONLY : ~0;
 	errno = EINVAL;
 	if (S_ISREG(file.st_mode) && realpath(edit.path, target))
 		error = replace_file(target, file.st_mode & ACCESSPERMS, &edit);
@@ -217,6 +217,23 @@ static int pick(const char *only, unsigned int index, struct side *side)
 int core_side_find(const char *name, struct side *side)
 {
 	return take_kept(name, side) ? 0 : pick(name, 0, side);
+}
+
+/* Make the entry's destination and security those of a conversation. */
+int core_side_use(const char *name, struct characteristics *set)
+{
+	struct side side;
+	int error = core_side_find(name, &side);
+
+	if (!error) {
+		memcpy(set->lu, side.lu, sizeof(set->lu));
+		set->partner = side.partner;
+		set->security = side.security;
+		set->needs_password = *side.security.user ||
+				      side.security.type == SNA_SECURITY_PROGRAM;
+	}
+	explicit_bzero(&side, sizeof(side));
+	return error;
 }
 
 int core_side_at(unsigned int index, struct side *side)

@@ -138,6 +138,7 @@ struct conversation *core_open(bool incoming)
 			.set.security.type = SNA_SECURITY_SAME,
 		};
 		lock_core();
+		caller_on_opened(conv);
 		assigned = assign_id(conv);
 		unlock_core();
 	}
@@ -192,6 +193,16 @@ struct conversation *core_next(unsigned int *cursor)
 		conv->users++;
 	unlock_core();
 	return conv;
+}
+
+/* Under the lock. Returns the first conversation with an ID that @matches, or NULL. */
+struct conversation *find_conversation_by(bool (*matches)(const struct conversation *conv,
+							  const void *arg), const void *arg)
+{
+	for (unsigned int slot = 0; slot < slot_count; slot++)
+		if (slots[slot].conv && matches(slots[slot].conv, arg))
+			return slots[slot].conv;
+	return NULL;
 }
 
 /* Under the lock. The caller holds it, so this does not free it. */

@@ -158,27 +158,6 @@ static int choose_lu(struct core_op *op)
 	return SNA_RC_PARAMETER_ERROR;
 }
 
-/* Strong security is among the types that are refused. */
-static int choose_security(struct core_op *op)
-{
-	struct sna_security security = op->conv->set.security;
-	int rc = SNA_RC_OK;
-
-	if (security.type > SNA_SECURITY_PROGRAM)
-		return SNA_RC_SECURITY_NOT_SUPPORTED;
-	if (security.type != SNA_SECURITY_PROGRAM)
-		*security.password = '\0';
-	if (security.type == SNA_SECURITY_NONE)
-		*security.user = '\0';
-	if (setsockopt(op->conv->fd, SOL_SNA, SNA_SECURITY, &security, sizeof(security))) {
-		op->error = errno;
-		rc = errno == EINVAL || errno == EPERM ? SNA_RC_PARAMETER_ERROR :
-		     errno_rc("cannot set a conversation's security");
-	}
-	explicit_bzero(&security, sizeof(security));
-	return rc;
-}
-
 static int start_allocating(struct core_op *op, bool wait)
 {
 	struct conversation *conv = op->conv;
@@ -212,7 +191,11 @@ int allocate_step(struct core_op *op, bool wait)
 {
 	int rc = op->begun ? SNA_RC_OK : start_allocating(op, wait);
 
-	return rc || !op->begun ? rc : verb_step(op, wait);
+	if (!rc && op->begun)
+		rc = verb_step(op, wait);
+	if (rc == SNA_RC_SECURITY_NOT_SUPPORTED && !op->cause)
+		return refuse_allocation(op, rc, CORE_PASSWORD_RULE);
+	return rc;
 }
 
 static bool change(int fd, int level, int name, int *current, int wanted)

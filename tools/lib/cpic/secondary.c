@@ -111,7 +111,7 @@ void note_outcome(const struct call *call, int rc)
 	failure = failure ?: &recent.failures[recent.count++ % KEPT];
 	*failure = (struct failure){
 		.call_id = call_id, .rc = rc, .error = call->op.error,
-		.sense = call->op.result.sense, .cause = call->cause,
+		.sense = call->op.result.sense, .cause = call->cause ?: call->op.cause,
 	};
 	memcpy(failure->id, call->id, sizeof(failure->id));
 	if (call->log_len || recent.logged == failure) {

@@ -31,20 +31,12 @@ static int finish(struct call *call, struct side *side, int err)
 
 int load_side_information(struct call *call, const unsigned char *name)
 {
-	struct characteristics *set = &call->conv->set;
-	struct side wanted, side;
-	int err;
+	struct side wanted;
 
 	take_side_name(&wanted, name);
 	if (!*wanted.name)
 		return CM_OK;
-	err = core_side_find(wanted.name, &side);
-	if (!err) {
-		memcpy(set->lu, side.lu, sizeof(set->lu));
-		set->partner = side.partner;
-		set->security = side.security;
-	}
-	return finish(call, &side, err);
+	return finish(call, &wanted, core_side_use(wanted.name, &call->conv->set));
 }
 
 /* The two kinds of entry differ only from the user ID on. 0 if the length is neither's. */

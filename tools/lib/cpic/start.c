@@ -53,6 +53,8 @@ static int initialize_in(struct call *call, const struct instance *instance)
 		call->conv->tp = instance->tp;
 		choose_lu(call->conv->set.lu, instance);
 	}
+	if (!rc && instance != &context)
+		core_take_caller_from_tp(call->conv);
 	return hand_out(call, rc);
 }
 
@@ -191,7 +193,12 @@ int extract_context(struct call *call)
 
 int set_context(struct call *call)
 {
+	int rc;
+
 	if (call->in[0] != sizeof(context))
 		return bad_length(call);
-	return read_instance(call, &context, call->bytes[0]);
+	rc = read_instance(call, &context, call->bytes[0]);
+	if (!rc)
+		core_work_for(context.tp);
+	return rc;
 }

@@ -36,6 +36,7 @@ extern "C" {
 #define ATB_SVC_ERROR_NO_TRUNC			32
 #define ATB_SVC_ERROR_PURGING			33
 #define ATB_SVC_ERROR_TRUNC			34
+#define ATB_SECURITY_NOT_SUPPORTED		46	/* CPI-C's; z/OS has no such code */
 
 /* Those of sync point */
 #define ATB_TAKE_BACKOUT			100
