@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PIUs as a capture file, each in an LLC I frame that is made up for it. */
+#include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -20,6 +22,7 @@
 #define LLC_LEN			4
 #define MAX_HEADERS		(ETH_HLEN + 3 + LLC_LEN)
 #define HASH_FACTOR		31
+#define OWNER_ONLY		0600
 
 enum side { THIS_NODE = 1, PARTNER };
 
@@ -30,6 +33,47 @@ static int flush(void)
 	return fflush(capture) || ferror(capture) ? fail_errno("cannot write the capture") : 0;
 }
 
+/* A pipe or a device keeps nothing, and its rights are not this program's to change. */
+static bool make_private(int fd)
+{
+	struct stat file;
+
+	return !fstat(fd, &file) && (!S_ISREG(file.st_mode) || !fchmod(fd, OWNER_ONLY));
+}
+
+/* Nobody can make the owner of a file stop reading it. False sets errno. */
+static bool empty_own_file(int fd)
+{
+	struct stat file;
+
+	if (fstat(fd, &file))
+		return false;
+	errno = EPERM;
+	return !S_ISREG(file.st_mode) || (file.st_uid == geteuid() && !ftruncate(fd, 0));
+}
+
+/*
+ * A capture holds every user's data. A file that is there already is replaced, since others
+ * may have it open. A symbolic link, such as /dev/stdout, has to stay and is followed.
+ */
+static int open_capture(const char *path)
+{
+	struct stat old;
+	bool is_special;
+	int fd;
+
+	if (!strcmp(path, "-"))
+		return dup(STDOUT_FILENO);
+	is_special = !lstat(path, &old) && !S_ISREG(old.st_mode);
+	if (!is_special && unlink(path) && errno != ENOENT)
+		return -1;
+	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | (is_special ? 0 : O_EXCL), OWNER_ONLY);
+	if (fd < 0 || !is_special || empty_own_file(fd))
+		return fd;
+	close(fd);
+	return -1;
+}
+
 int pcap_start(const char *path)
 {
 	const struct {
@@ -37,12 +81,11 @@ int pcap_start(const char *path)
 		u16 major, minor;
 		u32 reserved[2], snaplen, linktype;
 	} header = { PCAP_MAGIC, PCAP_MAJOR, PCAP_MINOR, {}, PCAP_SNAPLEN, LINKTYPE_ETHERNET };
-	/* It holds every user's data. */
-	int fd = strcmp(path, "-") ? creat(path, 0600) : dup(STDOUT_FILENO);
+	int fd = open_capture(path);
 
-	capture = fd < 0 ? NULL : fdopen(fd, "w");
+	capture = fd < 0 || !make_private(fd) ? NULL : fdopen(fd, "w");
 	if (!capture)
-		return fail_errno("cannot create %s", path);
+		return fail_errno("cannot create %s as a private file", path);
 	fwrite(&header, sizeof(header), 1, capture);
 	return flush();
 }
