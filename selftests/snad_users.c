@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* snad: conversation security, through PAM's own modules. */
+#include <glob.h>
+#include <netinet/in.h>
 #include <sys/stat.h>
 
 #include "lib/case.h"
@@ -108,7 +110,7 @@ static void join_hosts(const char *far_commands)
 {
 	rig_open(NULL);
 	hosts_open();
-	hosts_link("", far_commands);
+	hosts_link("\npartner add " FAR_LU " link wire clear_password", far_commands);
 	snad_start();
 	begin();
 }
@@ -120,7 +122,7 @@ CASE(from_a_partner)
 	is_refused(call_from(ALICE, "SAME"), NOT_VALID);
 	call_from(ALICE, "OPEN");
 	arrives(open_tp, NONE, "");
-	is_logged("rhost=NETA.NEAR");
+	is_logged("tty=NETA.NEAR ruser= rhost=0.0.0.0 ");
 }
 
 CASE(from_a_trusted_partner)
@@ -173,12 +175,100 @@ CASE(rules_of_the_site)
 	is_refused(call_as("SAME", SAME, "NOSUCH", ""), NOT_VALID);
 	is_refused(call_as("SAME", SECRET, "ALICE", ""), NOT_VALID);
 
-	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so rhost = NETA.OTHER\n");
+	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so tty = NETA.OTHER\n");
+	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
+	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so tty = LOCAL.LINUX\n");
+	call_as("SAME", SAME, "ALICE", "");
+	arrives(same_tp, SAME, "ALICE");
+	put_file("/etc/access.conf", "+:ALL:LOCAL\n-:ALL:ALL\n");
+	put_file("/etc/pam.d/snad", "account required pam_access.so accessfile=/etc/access.conf\n");
 	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
 	put_file("/etc/pam.d/snad", "auth required pam_debug.so auth=authinfo_unavail\n");
 	is_refused(call_as("SAME", SECRET, "ALICE", PASSWORD), RETRY);
 	put_file("/etc/pam.d/snad", "");
 	is_refused(call_as("SAME", SECRET, "ALICE", PASSWORD), NOT_VALID);
+}
+
+#define UNIX	" pam_unix.so nodelay\n"
+#define DOWN	" pam_debug.so auth=authinfo_unavail acct=authinfo_unavail\n"
+
+/* This is how Debian and Red Hat each join two sources of users. */
+#define DEBIAN(type, first, second)						\
+	type " [success=2 default=ignore]" first type " [success=1 default=ignore]" second \
+	type " requisite pam_deny.so\n" type " required pam_permit.so\n"
+#define RED_HAT(type, first, second) \
+	type " sufficient" first type " sufficient" second type " required pam_deny.so\n"
+
+CASE(an_outage_is_no_wrong_password)
+{
+	static const char * const with_outage[] = {
+		DEBIAN("auth", UNIX, DOWN), DEBIAN("auth", DOWN, UNIX), RED_HAT("auth", UNIX, DOWN),
+		"auth sufficient" DOWN "auth required" UNIX, "auth substack nested\n",
+	};
+	glob_t left;
+
+	rig_open(NULL);
+	begin();
+	put_file("/etc/pam.d/nested", DEBIAN("auth", UNIX, DOWN));
+	EACH(rules, with_outage) {
+		context("%s", *rules);
+		put_file("/etc/pam.d/common-auth", *rules);
+		is_refused(call_as("SECRET", SECRET, "REMOTE", PASSWORD), RETRY);
+		call_as("SECRET", SECRET, "ALICE", PASSWORD);
+		arrives(secret_tp, SECRET, "ALICE");
+	}
+	context("others");
+	put_file("/etc/pam.d/common-auth", DEBIAN("auth", UNIX, UNIX));
+	is_refused(call_as("SECRET", SECRET, "ALICE", "wrong"), NOT_VALID);
+	put_file("/etc/pam.d/common-account", DEBIAN("account", DOWN, DOWN));
+	is_refused(call_as("SAME", SAME, "ALICE", ""), RETRY);
+	EQ(glob("/run/snad/rules*", 0, NULL, &left), GLOB_NOMATCH);
+}
+
+CASE(no_password_admits_root)
+{
+	rig_open(NULL);
+	put_file("/etc/passwd", "root:x:0:0::/:/bin/sh\ntoor:x:0:0::/:/bin/sh\n"
+				"alice:x:1001:100::/:/bin/sh\n");
+	put_file("/etc/pam.d/common-auth", "auth required pam_permit.so\n");
+	put_file("/etc/pam.d/common-account", "account required pam_permit.so\n");
+	begin();
+	is_refused(call_as("SECRET", SECRET, "ROOT", PASSWORD), NOT_VALID);
+	is_refused(call_as("SECRET", SECRET, "TOOR", PASSWORD), NOT_VALID);
+	call_as("SECRET", SECRET, "ALICE", PASSWORD);
+	arrives(secret_tp, SECRET, "ALICE");
+	call_as("SAME", SAME, "ROOT", "");
+	arrives(same_tp, SAME, "ROOT");
+}
+
+/* The resolver is a socket in the test's own network namespace, which never answers. */
+CASE(a_check_asks_no_resolver)
+{
+	struct sockaddr_in address = { AF_INET, htons(53), { htonl(INADDR_LOOPBACK) } };
+	int resolver = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+
+	EQ(run(NULL, 0, "exec ip link set lo up"), 0);
+	EQ(bind(resolver, (struct sockaddr *)&address, sizeof(address)), 0);
+	rig_open(NULL);
+	put_file("/etc/resolv.conf", "nameserver 127.0.0.1\noptions timeout:1 attempts:1\n");
+	put_file("/etc/nsswitch.conf", "passwd: files\nshadow: files\nhosts: dns\n");
+	begin();
+	call_as("SECRET", SECRET, "ALICE", PASSWORD);
+	arrives(secret_tp, SECRET, "ALICE");
+	EQ(ready(resolver) & POLLIN, 0);
+}
+
+/* That holds before it has accepted, and for a program of its own that has no socket. */
+CASE(a_started_program_lends_no_name)
+{
+	rig_open("tp add T" RUNS("call-on cpic") "\n"
+		 "tp add SCRIPT user alice start stdio program \"/bin/sh -c '" PROGRAM
+		 "call-on </dev/null >&2; exit 1'\"\n");
+	begin();
+	answer(call("T"));
+	arrives(open_tp, NONE, "");
+	call("SCRIPT");
+	arrives(open_tp, NONE, "");
 }
 
 /* Each mapping is read whole, as the text may lie across two pages. */

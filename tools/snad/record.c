@@ -10,7 +10,6 @@
 
 #include "snad.h"
 
-#define RUN_FOLDER	"/run/snad"
 #define PATH_SIZE	64
 #define STAT_SIZE	1024
 /* /proc/PID/stat after the name: the state, 16 fields, the threads, one more, and the start */

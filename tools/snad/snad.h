@@ -12,6 +12,7 @@
 
 #include "../sna/sna.h"
 
+#define RUN_FOLDER	"/run/snad"
 #define MS_PER_SECOND	1000
 #define NEVER		LLONG_MAX
 #define STOP_GRACE_MS	2000

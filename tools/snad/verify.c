@@ -2,18 +2,26 @@
 /* Whether an Attach's user is who it says, and may come in. PAM decides, in a child. */
 #include <ctype.h>
 #include <pwd.h>
-#include <security/pam_appl.h>
 #include <sys/wait.h>
 
+#include "rules.h"
 #include "snad.h"
 
-#define PAM_SERVICE_NAME	"snad"
 #define PAM_FLAGS		(PAM_SILENT | PAM_DISALLOW_NULL_AUTHTOK)
+
+/*
+ * PAM's audit looks a remote host's name up in DNS, so the partner LU is given as the terminal.
+ * With no remote host at all, pam_access would take the partner's user for a local one.
+ */
+#define NO_ADDRESS		"0.0.0.0"
 
 /* PAM delays a failure. So that it delays no one else, no partner or user gets every place. */
 #define CHECKS_MAX		32
 #define CHECKS_FOR_PARTNER	16
 #define CHECKS_FOR_USER		4
+
+/* PAM has no result with this number. */
+#define NOT_STARTED		(-1)
 
 /* A child's exit status. A module that calls exit() is unlikely to hit on one of these. */
 enum verdict { ADMITTED = 62, REFUSED, UNDECIDED };
@@ -47,46 +55,60 @@ static int authenticate(pam_handle_t *pam, const char *password)
 	return *password ? pam_authenticate(pam, PAM_FLAGS) : PAM_AUTH_ERR;
 }
 
-static enum verdict judge(int result)
+static int ask_pam(rules_start_fn *start, const char *name, struct held *held)
 {
-	switch (result) {
-	case PAM_SUCCESS:
-		return ADMITTED;
-	case PAM_ABORT:
-	case PAM_AUTHINFO_UNAVAIL:
-	case PAM_BUF_ERR:
-	case PAM_SYSTEM_ERR:
-		return UNDECIDED;
-	default:
-		return REFUSED;
-	}
+	const struct pam_conv conv = { converse, held->vouched ? NULL : held->password };
+	pam_handle_t *pam;
+	int result = start(name, &conv, &pam);
+
+	if (result)
+		return NOT_STARTED;
+	result = pam_set_item(pam, PAM_TTY, held->attach.partner) ?:
+		 pam_set_item(pam, PAM_RHOST, NO_ADDRESS) ?:
+		 (held->vouched ? find_account(name) : authenticate(pam, held->password)) ?:
+		 pam_acct_mgmt(pam, PAM_FLAGS);
+	pam_end(pam, result);
+	return result;
+}
+
+/*
+ * After an outage the site's own rules still get their turn, since a later module may know
+ * the user. Their refusal proves nothing, for the absent module might have said otherwise.
+ */
+static int decide(const char *name, struct held *held)
+{
+	int second, first = ask_pam(rules_start_wary, name, held);
+
+	if (first != NOT_STARTED && !rules_is_outage(first))
+		return first;
+	second = ask_pam(rules_start, name, held);
+	if (second == NOT_STARTED)
+		return PAM_ABORT;
+	return second && first != NOT_STARTED ? first : second;
 }
 
 static enum verdict check(struct held *held)
 {
-	const struct pam_conv conv = { converse, held->vouched ? NULL : held->password };
 	const struct attach *attach = &held->attach;
 	char name[sizeof(attach->user)];
-	pam_handle_t *pam = NULL;
 	int result;
 
 	for (size_t i = 0; i < sizeof(name); i++)
 		name[i] = tolower((unsigned char)attach->user[i]);
-	result = pam_start(PAM_SERVICE_NAME, name, &conv, &pam) ?:
-		 pam_set_item(pam, PAM_RHOST, attach->partner) ?:
-		 (held->vouched ? find_account(name) : authenticate(pam, held->password)) ?:
-		 pam_acct_mgmt(pam, PAM_FLAGS);
+	result = decide(name, held);
 	explicit_bzero(held->password, sizeof(held->password));
+	/* Modules take a user whom the name service cannot look up for an unknown one. */
+	if (result && rules_is_outage(find_account(name)))
+		result = PAM_AUTHINFO_UNAVAIL;
 
-	if (result)
-		note_attach(USERS_REFUSED, attach, "user %s is refused: %s", attach->user,
-			    pam_strerror(pam, result));
-	else
+	if (!result) {
 		note_attach(USERS_ADMITTED, attach, "user %s is admitted, %s", attach->user,
 			    held->vouched ? "on the partner's word" : "by password");
-	if (pam)
-		pam_end(pam, result);
-	return judge(result);
+		return ADMITTED;
+	}
+	note_attach(USERS_REFUSED, attach, "user %s is refused: %s", attach->user,
+		    pam_strerror(NULL, result));
+	return rules_is_outage(result) ? UNDECIDED : REFUSED;
 }
 
 static void on_check_exit(const struct child *child, int wstatus)
