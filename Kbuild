@@ -6,8 +6,8 @@ obj-$(if $(CONFIG_NET_UDP_TUNNEL),m) += sna_ee.o
 
 sna-y := $(addprefix net/sna/, \
 	config.o node.o \
-	$(addprefix netlink/, attach.o conv.o family.o link.o lu.o message.o mode.o node.o \
-		session.o tp.o) \
+	$(addprefix netlink/, attach.o conv.o dump.o family.o link.o lu.o message.o mode.o \
+		node.o session.o tp.o) \
 	$(addprefix socket/, af_sna.o address.o call.o close.o connect.o expedited.o \
 		listen.o owner.o plain.o poll.o queue.o recv.o restart.o route.o security.o \
 		send.o series.o shutdown.o signal.o sockopt.o) \

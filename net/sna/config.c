@@ -68,20 +68,28 @@ bool sna_standard_mode(size_t index, struct sna_name *name)
 	       !sna_mode_parse(name, sna_standard_modes[index], strlen(sna_standard_modes[index]));
 }
 
+bool sna_mode_is_standard(const struct sna_name *name)
+{
+	struct sna_name standard;
+	size_t i;
+
+	for (i = 0; sna_standard_mode(i, &standard); i++)
+		if (sna_name_equal(name, &standard))
+			return true;
+	return false;
+}
+
 /* NULL for an unknown mode. */
 const struct sna_profile *sna_mode_profile(const struct sna_node *node,
 					   const struct sna_name *name)
 {
 	const struct sna_mode *mode = sna_mode_find(node, name);
-	struct sna_name standard;
-	size_t i;
 
 	if (mode)
 		return &mode->profile;
-	for (i = 0; sna_standard_mode(i, &standard); i++)
-		if (sna_name_equal(name, &standard))
-			return &sna_default_profile;
-	return sna_name_equal(name, &sna_service_mode) ? &sna_default_profile : NULL;
+	if (sna_mode_is_standard(name) || sna_name_equal(name, &sna_service_mode))
+		return &sna_default_profile;
+	return NULL;
 }
 
 /* RCU will do in place of the lock. */

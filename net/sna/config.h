@@ -17,6 +17,7 @@ struct sna_guard {
 /* A local LU, or with a @link a partner */
 struct sna_lu {
 	struct list_head on_node;
+	u64 serial;
 	struct sna_name name;
 	struct sna_name alias;
 	struct sna_link *link;
@@ -45,6 +46,7 @@ struct sna_profile {
 
 struct sna_mode {
 	struct list_head on_node;
+	u64 serial;
 	struct sna_name name;
 	struct sna_profile profile;
 };
@@ -52,6 +54,7 @@ struct sna_mode {
 /* The SNA_A_TP_* attributes. One never changes, and may be read under RCU. */
 struct sna_definition {
 	struct list_head on_node;
+	u64 serial;
 	struct sna_tp_name name;
 	kuid_t uid;
 	u32 security;
@@ -72,6 +75,7 @@ struct sna_lu *sna_lu_find(const struct list_head *lus, const struct sna_name *n
 bool sna_lu_resolve(const struct sna_node *node, struct sna_name *name);
 struct sna_mode *sna_mode_find(const struct sna_node *node, const struct sna_name *name);
 bool sna_standard_mode(size_t index, struct sna_name *name);
+bool sna_mode_is_standard(const struct sna_name *name);
 const struct sna_profile *sna_mode_profile(const struct sna_node *node,
 					   const struct sna_name *name);
 struct sna_definition *sna_definition_find(struct sna_node *node, const struct sna_tp_name *name);

@@ -33,6 +33,7 @@ struct sna_stats {
  * struct sna_node - SNA in one network namespace
  * @net: the namespace
  * @lock: for the name, every list, the pools, and changes to @tps
+ * @serial: the latest number that sna_node_serial() has given
  * @name: the node's, and its default LU's; changed under RTNL too
  * @lus: struct sna_lu, the other local LUs
  * @partners: struct sna_lu, the partner LUs that were defined
@@ -67,6 +68,7 @@ struct sna_stats {
 struct sna_node {
 	struct net *net;
 	spinlock_t lock;		/* see above */
+	u64 serial;
 	struct sna_name name;
 	struct list_head lus;
 	struct list_head partners;
@@ -106,6 +108,15 @@ extern unsigned int sna_net_id;
 static inline struct sna_node *sna_node(const struct net *net)
 {
 	return net_generic(net, sna_net_id);
+}
+
+/*
+ * What joins the tail of one of the node's lists takes a serial number while it holds the
+ * node's lock. The numbers therefore rise along each list, and a dump can resume by them.
+ */
+static inline u64 sna_node_serial(struct sna_node *node)
+{
+	return ++node->serial;
 }
 
 static inline void sna_count(struct sna_node *node, enum sna_stat stat)

@@ -96,7 +96,10 @@ static int try_entry(const struct definition *entry, const struct definitions *w
 	return step_run(entry, definitions_find(standard, entry) ? REPLACE : ADD, true);
 }
 
-/* What was added last is dumped last. */
+/*
+ * An entry may not have its whole name yet, but what was added last is dumped last. The
+ * standard modes keep their places, so modes are found by name.
+ */
 static void take_over(struct definitions *wanted, enum kind kind, const struct definitions *dump)
 {
 	static const int untried[] = { SNA_A_UID, SNA_A_PARTNER_KEY, SNA_A_LINK_ENABLED };
@@ -107,6 +110,8 @@ static void take_over(struct definitions *wanted, enum kind kind, const struct d
 	for_each_definition(entry, wanted) {
 		struct definition given = *entry;
 
+		if (entry->kind == kind && kind == KIND_MODE)
+			dumped = definitions_find(dump, entry);
 		if (entry->kind != kind || !dumped)
 			continue;
 		memcpy(entry->attrs, dumped->attrs, sizeof(entry->attrs));

@@ -121,7 +121,7 @@ struct sna_caller {
 struct sna_place {
 	struct sna_share *share;
 	unsigned long turn;
-	unsigned long ticket;
+	u64 serial;			/* Only the queue of held Attaches is numbered. */
 	size_t bytes;
 };
 

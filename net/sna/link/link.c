@@ -70,6 +70,7 @@ struct sna_link *sna_link_alloc(struct sna_node *node, const struct sna_link_ops
 void sna_link_add(struct sna_link *link)
 {
 	spin_lock_bh(&link->node->lock);
+	link->serial = sna_node_serial(link->node);
 	list_add_tail(&link->on_node, &link->node->links);
 	spin_unlock_bh(&link->node->lock);
 }

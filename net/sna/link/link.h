@@ -110,6 +110,7 @@ enum sna_verdict {
  * @open: takes new paths; under the lock of @paths
  * @congested: the driver has enough queued; likewise
  * @on_node: in the node's list
+ * @serial: its place in that list
  * @rcu: for freeing
  */
 struct sna_link {
@@ -142,6 +143,7 @@ struct sna_link {
 	bool open;
 	bool congested;
 	struct list_head on_node;
+	u64 serial;
 	struct rcu_head rcu;
 };
 

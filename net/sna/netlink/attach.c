@@ -44,13 +44,6 @@ static int sna_put_held(struct sna_dump *dump, const struct sna_conv *conv)
 		nla_put_string(skb, SNA_A_ATTACH_PASSWORD, security->password));
 }
 
-/* The queue is sorted by these two, which do not change while an Attach stays in it. */
-static bool sna_place_follows(const struct sna_place *place, unsigned long turn,
-			      unsigned long ticket)
-{
-	return place->turn > turn || (place->turn == turn && place->ticket > ticket);
-}
-
 int sna_attach_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sna_dump dump = sna_dump_init(skb, cb);
@@ -61,12 +54,10 @@ int sna_attach_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 		return sna_refuse_setting(cb->extack, -EPERM, SNA_NEEDS_SETUID);
 	spin_lock_bh(&dump.node->lock);
 	list_for_each_entry(conv, &dump.node->held.attaches, on_queue) {
-		if (!sna_place_follows(&conv->place, cb->args[0], cb->args[1]))
-			continue;
-		if (sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_held(&dump, conv)))
-			break;
-		cb->args[0] = conv->place.turn;
-		cb->args[1] = conv->place.ticket;
+		/* The queue is sorted by turn, and serial numbers rise within each turn. */
+		dump.part = conv->place.turn;
+		if (sna_dump_wants(&dump, conv->place.serial))
+			sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_held(&dump, conv));
 	}
 	spin_unlock_bh(&dump.node->lock);
 	return skb->len;

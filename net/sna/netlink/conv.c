@@ -173,11 +173,9 @@ static int sna_dump_conv(const struct sna_conv *conv, void *arg)
 int sna_conv_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sna_dump dump = sna_dump_init(skb, cb);
-	u32 session_id = cb->args[0], number = cb->args[1];
+	struct sna_bookmark *bookmark = dump.bookmark;
 
-	sna_conv_walk(dump.node, &session_id, &number, sna_dump_conv, &dump);
-	cb->args[0] = session_id;
-	cb->args[1] = number;
+	sna_conv_walk(dump.node, &bookmark->session, &bookmark->conv, sna_dump_conv, &dump);
 	return skb->len;
 }
 

@@ -71,7 +71,7 @@ int sna_link_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 
 	rtnl_lock();
 	list_for_each_entry(link, &dump.node->links, on_node)
-		if (sna_dump_wants(&dump))
+		if (sna_dump_wants(&dump, link->serial))
 			sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_link(skb, link));
 	rtnl_unlock();
 	return skb->len;

@@ -9,7 +9,7 @@ static void sna_dump_lu(struct sna_dump *dump, const struct sna_lu *lu, bool adj
 {
 	struct sk_buff *skb = dump->skb;
 
-	if (!sna_dump_wants(dump))
+	if (!sna_dump_wants(dump, lu->serial))
 		return;
 	sna_dump_end(dump, sna_dump_start(dump) ||
 		     sna_put_name(skb, lu->link ? SNA_A_PARTNER : SNA_A_LU, &lu->name) ||
@@ -46,11 +46,16 @@ int sna_partner_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	spin_lock_bh(&dump.node->lock);
 	list_for_each_entry(lu, &dump.node->partners, on_node)
 		sna_dump_lu(&dump, lu, false);
-	list_for_each_entry(link, &dump.node->links, on_node)
+	sna_dump_next_part(&dump);
+	list_for_each_entry(link, &dump.node->links, on_node) {
+		const struct sna_lu adjacent = {
+			.serial = link->serial, .name = link->partner, .link = link,
+		};
+
 		if (!sna_link_is_local(link) && link->partner.len &&
 		    !sna_lu_find(&dump.node->partners, &link->partner))
-			sna_dump_lu(&dump, &(struct sna_lu){ .name = link->partner, .link = link },
-				    true);
+			sna_dump_lu(&dump, &adjacent, true);
+	}
 	spin_unlock_bh(&dump.node->lock);
 	return skb->len;
 }
@@ -150,6 +155,7 @@ int sna_lu_add_doit(struct sk_buff *request, struct genl_info *info)
 	err = sna_lu_fill(info, lu, &old);
 	if (!err) {
 		spin_lock_bh(&node->lock);
+		lu->serial = old ? old->serial : sna_node_serial(node);
 		if (old)
 			list_replace(&old->on_node, &lu->on_node);
 		else

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Attributes that several objects have, and the frames of replies, dumps and events. */
+/* Attributes that several objects have, and the frames of replies and events. */
 #include <linux/export.h>
 #include <net/sock.h>
 
@@ -142,42 +142,6 @@ int sna_reply(struct genl_info *info, int (*put)(struct sk_buff *skb, struct sna
 	}
 	genlmsg_end(skb, header);
 	return genlmsg_reply(skb, info);
-}
-
-/* A dump of lists counts its items in the third argument; the first two are the caller's. */
-#define SNA_DUMP_DONE(dump)	((dump)->cb->args[2])
-
-struct sna_dump sna_dump_init(struct sk_buff *skb, struct netlink_callback *cb)
-{
-	return (struct sna_dump){ .node = sna_node(sock_net(skb->sk)), .skb = skb, .cb = cb };
-}
-
-/* Is the next item of the lists the one to go on with? After one had no room, none is. */
-bool sna_dump_wants(struct sna_dump *dump)
-{
-	return dump->index++ == SNA_DUMP_DONE(dump);
-}
-
-int sna_dump_start(struct sna_dump *dump)
-{
-	const struct netlink_callback *cb = dump->cb;
-	const struct genlmsghdr *request = nlmsg_data(cb->nlh);
-
-	dump->header = genlmsg_put(dump->skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
-				   &sna_genl_family, NLM_F_MULTI, request->cmd);
-	return !dump->header;
-}
-
-int sna_dump_end(struct sna_dump *dump, int err)
-{
-	if (err) {
-		genlmsg_cancel(dump->skb, dump->header);
-		return -EMSGSIZE;
-	}
-	genlmsg_end(dump->skb, dump->header);
-	if (dump->index)
-		SNA_DUMP_DONE(dump) = dump->index;
-	return 0;
 }
 
 static unsigned int sna_event_group(u8 cmd)

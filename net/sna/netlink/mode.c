@@ -20,15 +20,16 @@ static const struct sna_setting sna_mode_settings[] = {
 	{}
 };
 
-static void sna_dump_mode(struct sna_dump *dump, const struct sna_name *name)
+static void sna_dump_mode(struct sna_dump *dump, const struct sna_name *name, u64 serial)
 {
-	if (!sna_dump_wants(dump))
+	if (!sna_dump_wants(dump, serial))
 		return;
 	sna_dump_end(dump, sna_dump_start(dump) || sna_put_name(dump->skb, SNA_A_MODE, name) ||
 		     sna_settings_put(dump->skb, sna_mode_profile(dump->node, name),
 				      sna_mode_settings));
 }
 
+/* A standard mode keeps its place, as a part of its own, whether or not it has been changed. */
 int sna_mode_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sna_dump dump = sna_dump_init(skb, cb);
@@ -37,11 +38,13 @@ int sna_mode_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	size_t i;
 
 	spin_lock_bh(&dump.node->lock);
-	for (i = 0; sna_standard_mode(i, &name); i++)
-		if (!sna_mode_find(dump.node, &name))
-			sna_dump_mode(&dump, &name);
+	for (i = 0; sna_standard_mode(i, &name); i++) {
+		sna_dump_mode(&dump, &name, 0);
+		sna_dump_next_part(&dump);
+	}
 	list_for_each_entry(mode, &dump.node->modes, on_node)
-		sna_dump_mode(&dump, &mode->name);
+		if (!sna_mode_is_standard(&mode->name))
+			sna_dump_mode(&dump, &mode->name, mode->serial);
 	spin_unlock_bh(&dump.node->lock);
 	return skb->len;
 }
@@ -98,6 +101,7 @@ static int sna_mode_replace(struct genl_info *info, struct sna_node *node, struc
 	if (err)
 		return err;
 
+	mode->serial = old ? old->serial : sna_node_serial(node);
 	if (old)
 		list_replace(&old->on_node, &mode->on_node);
 	else

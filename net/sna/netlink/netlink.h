@@ -9,12 +9,42 @@
 #include "netlink/event.h"
 #include "netlink/setting.h"
 
+/**
+ * struct sna_bookmark - where the next batch of a dump starts
+ * @newest: the node's latest serial number when the dump began
+ * @serial: the lowest serial number in @part that is yet to be sent
+ * @part: which list, if the dump is made of several
+ * @session: the ID of a session, for the dumps that go through those
+ * @conv: the number of the last conversation on @session that was sent
+ */
+struct sna_bookmark {
+	u64 newest;
+	u64 serial;
+	u64 part;
+	u32 session;
+	u32 conv;
+};
+
+/**
+ * struct sna_dump - one batch of a dump
+ * @node: whose lists it shows
+ * @skb: the batch
+ * @cb: the request
+ * @bookmark: what lasts from one batch to the next
+ * @header: of the message that is being written
+ * @serial: of the entry that is being written
+ * @part: the list that is being gone through
+ * @full: an entry has found no room
+ */
 struct sna_dump {
 	struct sna_node *node;
 	struct sk_buff *skb;
 	struct netlink_callback *cb;
+	struct sna_bookmark *bookmark;
 	void *header;
-	long index;
+	u64 serial;
+	u64 part;
+	bool full;
 };
 
 extern struct genl_family sna_genl_family;
@@ -42,10 +72,6 @@ int sna_put_tp(struct sk_buff *skb, const struct sna_tp_name *tp);
 int sna_put_route(struct sk_buff *skb, const struct sna_route *route);
 int sna_put_fault(struct sk_buff *skb, const struct sna_fault *fault);
 int sna_reply(struct genl_info *info, int (*put)(struct sk_buff *skb, struct sna_node *node));
-struct sna_dump sna_dump_init(struct sk_buff *skb, struct netlink_callback *cb);
-bool sna_dump_wants(struct sna_dump *dump);
-int sna_dump_start(struct sna_dump *dump);
-int sna_dump_end(struct sna_dump *dump, int err);
 struct sk_buff *sna_event_start(struct sna_node *node, enum sna_cmd cmd, size_t extra);
 int sna_event_send(struct sna_node *node, struct sk_buff *skb, int err);
 
@@ -62,6 +88,13 @@ int sna_put_conv(struct sk_buff *skb, const struct sna_conv *conv, pid_t owner);
 int sna_put_user(struct sk_buff *skb, const struct sna_conv *conv);
 int sna_conv_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 int sna_cleanup_doit(struct sk_buff *request, struct genl_info *info);
+
+/* dump.c */
+struct sna_dump sna_dump_init(struct sk_buff *skb, struct netlink_callback *cb);
+bool sna_dump_wants(struct sna_dump *dump, u64 serial);
+void sna_dump_next_part(struct sna_dump *dump);
+int sna_dump_start(struct sna_dump *dump);
+int sna_dump_end(struct sna_dump *dump, int err);
 
 /* link.c */
 struct sna_link *sna_get_link(struct genl_info *info);

@@ -63,40 +63,56 @@ void sna_notify_fault(const struct sna_link *link, const struct sna_fault *fault
 		sna_event_send(link->node, skb, sna_put_failure(skb, link, fault));
 }
 
+/* A link's few failures change places, so they all go into one batch. */
+static void sna_dump_link_failures(struct sna_dump *dump, const struct sna_link *link)
+{
+	const void *start = nlmsg_get_pos(dump->skb);
+	const struct sna_fault *fault;
+
+	for (fault = link->session_faults; fault < link->session_faults + SNA_LINK_FAULTS; fault++)
+		if (fault->reason && sna_dump_end(dump, sna_dump_start(dump) ||
+						  sna_put_failure(dump->skb, link, fault)))
+			break;
+	if (dump->full)
+		nlmsg_trim(dump->skb, start);
+}
+
 static void sna_dump_failures(struct sna_dump *dump)
 {
-	const struct sna_fault *fault;
 	const struct sna_link *link;
 
 	spin_lock_bh(&dump->node->lock);
 	list_for_each_entry(link, &dump->node->links, on_node)
-		for (fault = link->session_faults; fault < link->session_faults + SNA_LINK_FAULTS;
-		     fault++)
-			if (fault->reason && sna_dump_wants(dump))
-				sna_dump_end(dump, sna_dump_start(dump) ||
-					     sna_put_failure(dump->skb, link, fault));
+		if (sna_dump_wants(dump, link->serial))
+			sna_dump_link_failures(dump, link);
 	spin_unlock_bh(&dump->node->lock);
+}
+
+static void sna_dump_sessions(struct sna_dump *dump)
+{
+	unsigned long id = dump->bookmark->session;
+	struct sna_session *session;
+
+	for (; !dump->full && (session = sna_session_next(dump->node, &id)); id++) {
+		dump->bookmark->session = id;
+		sna_session_lock(session);
+		if (sna_session_is_live(session))
+			sna_dump_end(dump, sna_dump_start(dump) ||
+				     sna_put_session(dump->skb, session));
+		sna_session_unlock(session);
+		sna_session_put(session);
+		cond_resched();
+	}
 }
 
 int sna_session_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sna_dump dump = sna_dump_init(skb, cb);
-	unsigned long id = cb->args[0];
-	struct sna_session *session;
-	int err = 0;
 
-	while (!err && (session = sna_session_next(dump.node, &id))) {
-		sna_session_lock(session);
-		if (sna_session_is_live(session))
-			err = sna_dump_end(&dump, sna_dump_start(&dump) ||
-					   sna_put_session(skb, session));
-		sna_session_unlock(session);
-		sna_session_put(session);
-		cb->args[0] = err ? id : ++id;
-		cond_resched();
-	}
-	if (!err)
-		sna_dump_failures(&dump);
+	/* The bookmark has a serial number once the dump has got to the links' failures. */
+	if (!dump.bookmark->serial)
+		sna_dump_sessions(&dump);
+	sna_dump_failures(&dump);
 	return skb->len;
 }
 
@@ -196,7 +212,7 @@ int sna_pool_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 
 	spin_lock_bh(&dump.node->lock);
 	list_for_each_entry(pool, &dump.node->pools, on_node)
-		if (pool->link && sna_dump_wants(&dump))
+		if (pool->link && sna_dump_wants(&dump, pool->serial))
 			sna_dump_end(&dump, sna_dump_start(&dump) || sna_put_pool(skb, pool));
 	spin_unlock_bh(&dump.node->lock);
 	return skb->len;

@@ -38,7 +38,7 @@ int sna_tp_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 
 	spin_lock_bh(&dump.node->lock);
 	list_for_each_entry(definition, &dump.node->definitions, on_node)
-		if (sna_dump_wants(&dump))
+		if (sna_dump_wants(&dump, definition->serial))
 			sna_dump_end(&dump, sna_dump_start(&dump) ||
 				     sna_put_tp(skb, &definition->name) ||
 				     sna_put_definition(&dump, definition));
@@ -78,6 +78,8 @@ static void sna_definition_swap(struct sna_node *node, struct sna_definition *ol
 				struct sna_definition *definition)
 {
 	spin_lock_bh(&node->lock);
+	if (definition)
+		definition->serial = old ? old->serial : sna_node_serial(node);
 	if (old && definition)
 		list_replace_rcu(&old->on_node, &definition->on_node);
 	else if (old)

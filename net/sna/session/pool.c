@@ -45,6 +45,7 @@ static struct sna_pool *sna_pool_create(struct sna_link *link, const struct sna_
 	sna_limits_init(pool);
 
 	link->pool_count++;
+	pool->serial = sna_node_serial(link->node);
 	list_add_tail(&pool->on_node, &link->node->pools);
 	/* It is freed again if nothing comes of it. */
 	sna_pool_kick(pool);

@@ -71,6 +71,7 @@ struct sna_counted {
 
 struct sna_pool {
 	struct list_head on_node;
+	u64 serial;
 	struct list_head on_due;
 	struct sna_node *node;
 	struct sna_link *link;		/* NULL once it has gone down */

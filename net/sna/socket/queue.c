@@ -137,7 +137,6 @@ bool sna_queue_add(struct sna_queue *queue, struct sna_conv *conv,
 	if (!place->share)
 		return false;
 	place->turn = max(tally.next_turn, sna_queue_earliest_turn(queue, conv));
-	place->ticket = ++queue->tickets;
 	place->share->last_turn = place->turn;
 	place->share->count++;
 	sna_queue_weigh(queue, place, bytes);

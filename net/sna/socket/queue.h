@@ -12,10 +12,9 @@ struct sna_conv;
 struct sna_share;
 
 struct sna_queue {
-	struct list_head attaches;	/* They are sorted by turn, and then by ticket. */
+	struct list_head attaches;	/* They are sorted by turn, and then by age. */
 	struct list_head shares;
 	struct sna_share *spare;	/* It saves an allocation for each Attach. */
-	unsigned long tickets;
 	size_t bytes;			/* Only what came from links is counted. */
 };
 

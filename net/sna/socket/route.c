@@ -44,6 +44,7 @@ static int sna_attach_hold(struct sna_conv *conv, const struct sna_definition *d
 		conv->hold = SNA_HOLD_NONE;
 		return -ENOBUFS;
 	}
+	conv->place.serial = sna_node_serial(conv->node);
 	refcount_inc(&conv->ref);
 	sna_conv_await_program(conv, definition->timeout_ms);
 	return 0;
