@@ -175,6 +175,34 @@ CASE(settings_come_back)
 		 "sna: -:9: there is no mode 'OWN'\n"));
 }
 
+CASE(times_take_units)
+{
+	static const struct refusal rows[] = {
+		{ "node set close_timeout 30x", "close_timeout must be a time such as 500ms, " },
+		{ "node set close_timeout s", "close_timeout must be a time" },
+		{ "node set close_timeout ''", "close_timeout must be a time" },
+		{ "node set close_timeout -1s", "close_timeout must be a time" },
+		{ "node set close_timeout 1m30s", "close_timeout must be a time" },
+		{ "node set close_timeout 30.000", "close_timeout must be a time" },
+		{ "node set close_timeout 1,5s", "close_timeout must be a time" },
+		{ "node set close_timeout 1.s", "close_timeout must be a time" },
+		{ "node set close_timeout 1.0005s", "close_timeout must be a time" },
+		{ "node set close_timeout 4294968s", "close_timeout must be a time" },
+		{ "node set close_timeout 18446744073709551617", "close_timeout must be a time" },
+		{ "node set close_timeout 18446744073709552s", "close_timeout must be a time" },
+		{ "node set closed_limit 3s", "closed_limit must be a number" },
+	};
+
+	refused(rows, ARRAY_SIZE(rows), 1);
+	EQ(batch("", "node set close_timeout 2H\nmode add M grace 1.001s allocate_timeout 5min\n"
+		     "tp add T timeout 0.5m\n"
+		     EE "peer 192.0.2.2 reply_timeout 500ms ack_delay 20 idle_timeout 30s down\n"
+		     "node\nmode show M\ntp\nlink show l\nnode set close_timeout 25h\n"), 2);
+	CHECK(shows(" close_timeout 7200000 ") && shows(" grace 1001 allocate_timeout 300000 "));
+	CHECK(shows(" timeout 30000 ") && shows("must be from 1 to 86400000"));
+	CHECK(shows(" reply_timeout 500 ack_delay 20 idle_timeout 30000 "));
+}
+
 CASE(ee_settings_come_back)
 {
 	EQ(batch("", "link add four type ee local 192.0.2.1 peer 192.0.2.2 down\n"

@@ -25,7 +25,8 @@ static void print_attribute(const struct field *field, u32 number)
 	} attr = { { NLA_HDRLEN + ETH_ALEN }, { SAMPLE } };
 	bool of_dlc = field->id >= FIRST_DLC;
 
-	if (field->format == NUMBER || field->format == HEX || field->format == CHOICE)
+	if (field->format == NUMBER || field->format == TIME || field->format == HEX ||
+	    field->format == CHOICE)
 		attr.number = number;
 	if (field->format == IP)
 		attr.header.nla_len = NLA_HDRLEN + sizeof(in_addr_t);

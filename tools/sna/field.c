@@ -113,7 +113,7 @@ static const char * const counters[] = {
 /* In the order of printing */
 static const struct field fields[] = {
 	{ SNA_A_NODE_NAME,		"name",			TEXT, "NETID.NAME" },
-	{ SNA_A_NODE_CLOSE_TIMEOUT,	"close_timeout",	NUMBER, "MS" },
+	{ SNA_A_NODE_CLOSE_TIMEOUT,	"close_timeout",	TIME, "MS" },
 	{ SNA_A_NODE_CLOSED_LIMIT,	"closed_limit",		NUMBER, "N" },
 	{ SNA_A_NODE_CONV_LIMIT,	"conv_limit",		NUMBER, "N" },
 
@@ -153,7 +153,7 @@ static const struct field fields[] = {
 	{ SNA_A_TP_START,		"start",		ONE_OF("each", "queue", "stdio") },
 	{ SNA_A_TP_LIMIT,		"limit",		NUMBER, "N" },
 	{ SNA_A_TP_BACKLOG,		"backlog",		NUMBER, "N" },
-	{ SNA_A_TP_TIMEOUT,		"timeout",		NUMBER, "MS" },
+	{ SNA_A_TP_TIMEOUT,		"timeout",		TIME, "MS" },
 	{ SNA_A_TP_SECURITY,		"security",		ONE_OF("none", "same", "program") },
 	{ SNA_A_TP_TYPE,		"type",			ONE_OF("any", "basic", "mapped") },
 	{ SNA_A_TP_SYNC_LEVEL,		"sync_level",
@@ -176,8 +176,8 @@ static const struct field fields[] = {
 	{ SNA_A_MODE_RU_SIZE,		"ru_size",		NUMBER, "N" },
 	{ SNA_A_MODE_PACING,		"pacing",		ONE_OF("fixed", "adaptive") },
 	{ SNA_A_MODE_WINDOW,		"window",		NUMBER, "N" },
-	{ SNA_A_MODE_GRACE,		"grace",		NUMBER, "MS" },
-	{ SNA_A_MODE_ALLOCATE_TIMEOUT,	"allocate_timeout",	NUMBER, "MS" },
+	{ SNA_A_MODE_GRACE,		"grace",		TIME, "MS" },
+	{ SNA_A_MODE_ALLOCATE_TIMEOUT,	"allocate_timeout",	TIME, "MS" },
 	{ SNA_A_MODE_SYNCPT,		"syncpt",		ONE_OF("off", "on") },
 	{ SNA_A_MODE_FULL_DUPLEX,	"full_duplex",		ONE_OF("off", "on") },
 	{ SNA_A_POOL_SESSIONS,		"sessions",		NUMBER },
@@ -200,9 +200,9 @@ static const struct field fields[] = {
 	{ DLC(WINDOW),			"window",		NUMBER, "N" },
 	{ DLC(PACKET_SIZE),		"packet_size",		NUMBER, "N" },
 	{ DLC(RETRIES),			"retries",		NUMBER, "N" },
-	{ DLC(REPLY_TIMEOUT),		"reply_timeout",	NUMBER, "MS" },
-	{ DLC(ACK_DELAY),		"ack_delay",		NUMBER, "MS" },
-	{ DLC(IDLE_TIMEOUT),		"idle_timeout",		NUMBER, "MS" },
+	{ DLC(REPLY_TIMEOUT),		"reply_timeout",	TIME, "MS" },
+	{ DLC(ACK_DELAY),		"ack_delay",		TIME, "MS" },
+	{ DLC(IDLE_TIMEOUT),		"idle_timeout",		TIME, "MS" },
 	{ DLC(FRAMES_RESENT),		"frames_resent",	NUMBER },
 	{ DLC(CONNECTIONS),		"connections",		NUMBER },
 	{ DLC(ROUND_TRIP),		"round_trip_us",	NUMBER },
@@ -281,6 +281,7 @@ static void put_field(const struct field *field, const struct nlattr *attr)
 
 	switch (field->format) {
 	case NUMBER:
+	case TIME:
 		put_number(field->key,
 			   len == sizeof(u64) ? mnl_attr_get_u64(attr) : mnl_attr_get_u32(attr));
 		break;

@@ -58,8 +58,8 @@ enum {
 
 /* An ADDRESS is a MAC or an IP, as the type of its link decides. */
 enum format {
-	NUMBER, HEX, CHOICE, FLAG, TEXT, MAC, IP, ADDRESS, BYTES, HEX_BYTES, USER, COMMAND, PATH,
-	KEY_FILE, FORMATS
+	NUMBER, TIME, HEX, CHOICE, FLAG, TEXT, MAC, IP, ADDRESS, BYTES, HEX_BYTES, USER, COMMAND,
+	PATH, KEY_FILE, FORMATS
 };
 
 /* Something that is given on a command line, or printed, or both */

@@ -9,6 +9,9 @@
 
 #define MAX_TEXT	255
 #define MAC_DIGITS	(2 * ETH_ALEN)
+#define DIGITS		"0123456789"
+#define MS_PER_S	1000
+#define MS_PER_MIN	(60 * MS_PER_S)
 
 static bool parse_number(const char *text, int base, u32 *number)
 {
@@ -17,6 +20,46 @@ static bool parse_number(const char *text, int base, u32 *number)
 
 	*number = wide;
 	return isxdigit((u8)*text) && !*end && wide == *number;
+}
+
+/* Returns the milliseconds in a unit of time, or 0 if there is no such unit. */
+static unsigned int parse_unit(const char *text)
+{
+	static const struct {
+		const char *name;
+		unsigned int ms;
+	} units[] = {
+		{ "", 1 }, { "ms", 1 }, { "s", MS_PER_S }, { "m", MS_PER_MIN },
+		{ "min", MS_PER_MIN }, { "h", 60 * MS_PER_MIN },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		if (!strcasecmp(text, units[i].name))
+			return units[i].ms;
+	return 0;
+}
+
+/* Nothing is rounded. A fraction needs a unit, or "30.000" would be read as 30 ms. */
+static bool parse_time(const char *text, u32 *ms)
+{
+	const char *point = text + strspn(text, DIGITS);
+	const char *unit = *point == '.' ? point + 1 + strspn(point + 1, DIGITS) : point;
+	u64 total = parse_unit(unit), digits = 0, divisor = 1;
+	bool overflow = false;
+
+	if (!total || point == text || (unit != point && (total == 1 || unit == point + 1)))
+		return false;
+	for (const char *c = text; c < unit; c++) {
+		if (c == point)
+			continue;
+		overflow |= __builtin_mul_overflow(digits, 10, &digits) ||
+			    __builtin_add_overflow(digits, *c - '0', &digits) ||
+			    (c > point && __builtin_mul_overflow(divisor, 10, &divisor));
+	}
+	if (overflow || __builtin_mul_overflow(total, digits, &total))
+		return false;
+	*ms = total / divisor;
+	return !(total % divisor) && total / divisor == *ms;
 }
 
 static bool parse_choice(const struct names *names, const char *text, u32 *number)
@@ -108,6 +151,8 @@ static bool parse(const struct field *field, struct value *value)
 	switch (field->format) {
 	case NUMBER:
 		return parse_number(value->text, 10, &value->number);
+	case TIME:
+		return parse_time(value->text, &value->number);
 	case HEX:
 		return parse_number(value->text, 16, &value->number);
 	case CHOICE:
@@ -134,6 +179,7 @@ int value_parse(const struct field *field, const char *key, struct value *value)
 {
 	static const char * const kinds[FORMATS] = {
 		[NUMBER] = "a number below 2^32",
+		[TIME] = "a time such as 500ms, 30s, 5min or 2h, in whole milliseconds below 2^32",
 		[HEX] = "up to 8 hexadecimal digits",
 		[TEXT] = "a name",
 		[MAC] = "an address such as 02:00:00:00:00:01, or " ANY_PEER,
