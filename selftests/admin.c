@@ -255,9 +255,10 @@ CASE(monitor_in_json)
 {
 	FILE *events = start_monitor("-j");
 
-	abend_with_log("a\\\x01");
+	/* Log data is ISO 8859-1, even where it could be read as UTF-8. */
+	abend_with_log("a\\\x01\xc3\xbc");
 	next_event(events, "\"error\":\"ABEND_PROG\",\"sense\":\"08640000\",\"cause\":\"program\"");
-	CHECK(shows(",\"log_data\":\"a\\\\\\u0001\"}\n"));
+	CHECK(shows(",\"log_data\":\"a\\\\\\u0001\\u00c3\\u00bc\"}\n"));
 }
 
 CASE(kernel_log)

@@ -244,6 +244,25 @@ CASE(tps_and_partner_security)
 	CHECK(shows("2 must hold one key of 16 hexadecimal digits") && !strstr(output, "abcde"));
 }
 
+#define PRINTABLE	"/b\u00fcro/\u20ac\U0001F600"
+#define CONTROLS	"\x1b\x7f\xc2\x9b\xe2\x80\xae"
+/* These are ISO 8859-1, an overlong form, a surrogate, too high a code, and half a character. */
+#define NOT_UTF8	"\xfc\xc0\xaf\xed\xa0\x80\xf4\x90\x80\x80\xe2\x82"
+
+CASE(text_stays_text)
+{
+	EQ(request(NULL, TP_ADD, 0, A_TEXT(TP, "T"),
+		   A_TEXT(TP_PROGRAM, PRINTABLE "\"\\" CONTROLS NOT_UTF8)), 0);
+	EQ(shell("LC_ALL=C exec sna -j tp"), 0);
+	CHECK(shows("\"program\":\"" PRINTABLE "\\\"\\\\\\u001b\\u007f\\u009b\\u202e"
+		    "\\u00fc\\u00c0\\u00af\\u00ed\\u00a0\\u0080\\u00f4\\u0090\\u0080\\u0080"
+		    "\\u00e2\\u0082\","));
+	EQ(shell("exec sna tp"), 0);
+	CHECK(shows(" program \"/b\\xc3\\xbcro/") && shows("\\x1b\\x7f\\xc2\\x9b"));
+	EQ(shell("exec sna tp show '" PRINTABLE CONTROLS "\xfc' 2>&1"), 2);
+	CHECK(is("sna: there is no tp '" PRINTABLE "\\x1b\\x7f\\u009b\\u202e\\xfc'\n"));
+}
+
 CASE(refusals_in_the_kernels_words)
 {
 	static const struct refusal rows[] = {

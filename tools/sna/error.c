@@ -5,18 +5,27 @@
 
 #include "sna.h"
 
+/* A message has room for any word of a file. */
+#define MESSAGE_MAX	(2 * READER_ENTRY_MAX)
+
 struct place place;
 bool muted;
 
+/* A message can quote a file or its name, so neither may drive the terminal. */
 static void complain(const char *cause, const char *format, va_list args)
 {
+	char message[MESSAGE_MAX];
+
 	if (muted)
 		return;
+	vsnprintf(message, sizeof(message), format, args);
 	fflush(stdout);
 	fputs("sna: ", stderr);
-	if (place.line)
-		fprintf(stderr, "%s:%u: ", place.file, place.line);
-	vfprintf(stderr, format, args);
+	if (place.line) {
+		write_text(stderr, place.file, false);
+		fprintf(stderr, ":%u: ", place.line);
+	}
+	write_text(stderr, message, false);
 	fprintf(stderr, "%s%s\n", cause ? ": " : "", cause ?: "");
 }
 

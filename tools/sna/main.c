@@ -39,6 +39,8 @@ int main(int argc, char **argv)
 	bool force = false;
 	int option, status;
 
+	/* A message is written in pieces, and should still arrive as one line. */
+	setlinebuf(stderr);
 	while ((option = getopt_long_only(argc, argv, "", options, NULL)) != -1) {
 		if (option == 'b')
 			batch = optarg;

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A record as one line: "key value" pairs, or a JSON object with the same keys. */
+#include <iconv.h>
 #include <inttypes.h>
 
 #include "sna.h"
+
+#define UTF8_MAX	4
+#define LAST_CHARACTER	0x10ffff
 
 bool json;
 static bool in_list, list_has_items;
@@ -79,7 +83,47 @@ void put_hex_bytes(const char *key, const u8 *bytes, size_t len)
 	fputs(quote, stdout);
 }
 
-/* The bytes may be a partner's: only printable ASCII reaches the terminal. */
+/* Returns the length of the UTF-8 character at the start of @text, or 0 if there is none. */
+static size_t decode_utf8(const char *text, wchar_t *character)
+{
+	char *in = (char *)text, *out = (char *)character;
+	size_t in_left = strnlen(text, UTF8_MAX), out_left = sizeof(*character);
+	iconv_t decoder = iconv_open("WCHAR_T", "UTF-8");
+
+	if (decoder == (iconv_t)-1)
+		return 0;
+	iconv(decoder, &in, &in_left, &out, &out_left);
+	iconv_close(decoder);
+	return out_left || *character > LAST_CHARACTER ? 0 : in - text;
+}
+
+/* These can drive a terminal, end a line, or change the order in which a line is shown. */
+static bool is_control(wchar_t c)
+{
+	return c < ' ' || (c > '~' && c < 0xa0) || c == 0x61c || c == 0x200e || c == 0x200f ||
+	       (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+}
+
+/* Write UTF-8 as it is, but escape control characters, and bytes that are not UTF-8. */
+void write_text(FILE *to, const char *text, bool as_json)
+{
+	while (*text) {
+		wchar_t c = (u8)*text;
+		size_t len = c <= '~' ? 1 : decode_utf8(text, &c);
+
+		if (as_json && (c == '"' || c == '\\'))
+			fputc('\\', to);
+		if (!len)
+			fprintf(to, as_json ? "\\u%04x" : "\\x%02x", (u8)*text);
+		else if (is_control(c))
+			fprintf(to, as_json || len > 1 ? "\\u%04x" : "\\x%02x", (unsigned int)c);
+		else
+			fwrite(text, len, 1, to);
+		text += len ?: 1;
+	}
+}
+
+/* The bytes are ISO 8859-1, and may be a partner's: only printable ASCII reaches the terminal. */
 void put_bytes(const char *key, const char *bytes, size_t len, bool quoted)
 {
 	put_key(key, " ");
@@ -100,9 +144,17 @@ void put_bytes(const char *key, const char *bytes, size_t len, bool quoted)
 		putchar('"');
 }
 
+/* The text is this host's, such as a path or a user's name, so JSON takes it as UTF-8. */
 void put_text(const char *key, const char *text)
 {
-	put_bytes(key, text, strlen(text), false);
+	if (!json) {
+		put_bytes(key, text, strlen(text), false);
+		return;
+	}
+	put_key(key, " ");
+	putchar('"');
+	write_text(stdout, text, true);
+	putchar('"');
 }
 
 void put_choice(const char *key, const struct names *names, u32 number)

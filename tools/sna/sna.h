@@ -172,6 +172,7 @@ int events_follow(mnl_cb_t on_event, void *arg);
 
 /* output.c */
 extern bool json;
+void write_text(FILE *to, const char *text, bool as_json);
 void put_list_start(void);
 void put_list_end(void);
 void put_end(void);
