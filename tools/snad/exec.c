@@ -9,11 +9,9 @@
 #include <sys/prctl.h>
 #include <sys/stat.h>
 
+#include "../sna/program.h"
 #include "snad.h"
 
-#define SEARCH_PATH	"/usr/local/bin:/usr/bin:/bin"
-#define BLANKS		" \t"
-#define MAX_ARGUMENTS	(SNA_PROGRAM_MAX / 2)
 #define PROGRAM_FD	3
 
 static const struct attach *attach;
@@ -52,28 +50,6 @@ static void __attribute__((noreturn)) cannot(const char *verb, const char *objec
 
 	note_attach(PROGRAMS, attach, "cannot %s %s: %m", verb, object);
 	give_up(passing);
-}
-
-/* In place. Quotes of either kind keep blanks and the other kind; nothing else is special. */
-static bool split(char *text, char **words)
-{
-	char *to = text, quote = '\0';
-
-	while (*(text += strspn(text, BLANKS))) {
-		*words++ = to;
-		for (; *text && (quote || !strchr(BLANKS, *text)); text++) {
-			if (*text == quote)
-				quote = '\0';
-			else if (!quote && (*text == '"' || *text == '\''))
-				quote = *text;
-			else
-				*to++ = *text;
-		}
-		if (*text)
-			text++;
-		*to++ = '\0';
-	}
-	return !quote;
 }
 
 static const struct passwd *find_user(uid_t uid)
@@ -163,7 +139,7 @@ void exec_program(struct held *held)
 
 	attach = &held->attach;
 	record_self(attach);
-	if (!split(held->program, arguments)) {
+	if (!program_split(held->program, arguments)) {
 		note_attach(PROGRAMS, attach, "a quotation in the program's line does not end");
 		give_up(false);
 	}
