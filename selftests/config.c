@@ -2,35 +2,12 @@
 /* sna config, side information, and the reader of their files, with a private /etc and /run */
 #include <ctype.h>
 #include <iconv.h>
-#include <sched.h>
-#include <sys/mount.h>
-#include <sys/stat.h>
 
 #include "lib/case.h"
-#include "lib/shell.h"
+#include "lib/config_helpers.h"
 #include "side.h"
 
-#define MAIN		"/etc/sna/sna.conf"
-#define KEY		"/etc/sna/as400.key"
 #define OWN		"/run/home/.config/sna/side.conf"
-#define COMMANDS	"/run/commands"
-#define EVERYTHING	"node\nlu\npartner\nmode\ntp\nside\nlink\n"
-#define APPLY		"config apply\n"
-#define PRIVATE		0600
-#define PUBLIC		0644
-
-static void put_bytes(const char *path, mode_t mode, const void *bytes, size_t len)
-{
-	int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, mode);
-
-	EQ(write(fd, bytes, len), len);
-	EQ(fchmod(fd, mode) || close(fd), 0);
-}
-
-static void put(const char *path, const char *text)
-{
-	put_bytes(path, PRIVATE, text, strlen(text));
-}
 
 static const char *contents(const char *path)
 {
@@ -42,50 +19,10 @@ static const char *contents(const char *path)
 	return output;
 }
 
-/* Starting a program is slow in a guest, so commands go in batches. */
-static int sna_as(const char *prefix, const char *commands)
-{
-	put_bytes(COMMANDS, PUBLIC, commands, strlen(commands));
-	return shell("exec %s sna -force -batch " COMMANDS " 2>&1", prefix);
-}
-
-#define sna(commands)	sna_as("", commands)
-
-static void isolate(void)
-{
-	static const char users[] = "root:x:0:0::/:\ndaemon:x:1:1::/:\n"
-				    "nobody:x:65534:65534::/:\n";
-
-	EQ(unshare(CLONE_NEWNS), 0);
-	EQ(mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL), 0);
-	EQ(mount("run", "/run", "tmpfs", 0, NULL), 0);
-	EQ(mount("etc", "/etc", "tmpfs", 0, NULL), 0);
-	EQ(mkdir("/etc/sna", 0755), 0);
-	put_bytes("/etc/passwd", PUBLIC, users, strlen(users));
-	put(KEY, "0123456789abcDEF\n");
-	setenv("HOME", "/run/home", true);
-	unsetenv("SNA_SIDE_INFO");
-}
-
-/* The build folder may be closed to other users. */
-static void become_nobody(void)
-{
-	EQ(shell("exec install -D \"$(command -v sna)\" /run/bin/sna"), 0);
-	setenv("PATH", "/run/bin", true);
-	unlink(COMMANDS);
-	become(NOBODY);
-}
-
 static void add_wire(void)
 {
 	EQ(shell("exec ip link add name eth0 up address 2:0:0:0:0:1 type veth "
 		 "peer name far address 2:0:0:0:0:2"), 0);
-}
-
-static char *state(void)
-{
-	EQ(sna(EVERYTHING), 0);
-	return strdup(output);
 }
 
 CASE(the_example)
@@ -119,10 +56,9 @@ CASE(the_example)
 	CHECK(shows(" dev eth0 peer 40:00:37:45:00:01 sap 04 peer_sap 04 node_id 05D00001 "));
 	CHECK(shows(" dev eth0 peer any sap 08 ") && shows(" local 192.0.2.1 peer 192.0.2.2 "));
 
-	EQ(shell("exec rm -r /etc/sna"), 0);
+	EQ(unlink(MAIN), 0);
 	EQ(sna(APPLY), 0);
 	CHECK(!strcmp(state(), before));
-	EQ(sna("config apply /etc/sna"), 2);
 }
 
 /* What its entries leave out is promised too. */
@@ -156,44 +92,6 @@ CASE(the_first_releases_sample)
 			CHECK(shows(pair));
 		}
 	}
-}
-
-#define NEAR	"partner NETA.FAR link out alias OVER key_file " KEY "\n"	\
-		"link out type llc dev eth0 peer 02:00:00:00:00:02 role negotiable\n" \
-		"node name NETA.NEAR\n"
-
-static struct pair converse(const char *partner, int listener)
-{
-	struct pair p;
-
-	EVENTUALLY(sna_says("link show out", "state up"));
-	p.a = new_socket(0);
-	EQ(connect_to(p.a, address(partner, "T")), 0);
-	say(p.a, "hello", 0);
-	p.b = take(listener);
-	hear(p.b, "hello");
-	return p;
-}
-
-/* The files are applied while the device is still missing. Returns a conversation with NETA.FAR. */
-static struct pair reach_far_host(const char *files)
-{
-	int near = open("/proc/self/ns/net", O_RDONLY), listener;
-
-	put(MAIN, files);
-	EQ(sna(APPLY), 0);
-	CHECK(shows(MAIN ":2: there is no device 'eth0' now; the link waits for it\n"));
-
-	EQ(unshare(CLONE_NEWNET), 0);
-	EQ(shell("exec ip link add name far up address 2:0:0:0:0:2 type veth "
-		 "peer name eth0 address 2:0:0:0:0:1 netns /proc/%d/fd/%d", getpid(), near), 0);
-	put("/run/far", "node NETA.FAR\nlink in type llc dev far peer any\n"
-			"partner NEAR link in key_file " KEY "\n");
-	EQ(sna("config apply /run/far"), 0);
-	listener = listen_on("T", 0);
-	EQ(setns(near, CLONE_NEWNET), 0);
-	EQ(shell("exec ip link set eth0 up"), 0);
-	return converse("OVER", listener);
 }
 
 /* An event that is made now must be the first. */
@@ -293,7 +191,7 @@ CASE(an_ee_link_outlasts_a_reload)
 	EVENTUALLY(sna_says("link show out", " round_trip_us "));
 
 	put(MAIN, "node NETA.NEAR\n" EE_LINK "\n");
-	EQ(sna(APPLY "link show out\n"), 0);
+	EQ(sna(FORCE "link show out\n"), 0);
 	CHECK(shows("change replace link out\n") && shows(" reply_timeout 3000 "));
 	put(MAIN, "node NETA.NEAR\nlink out type llc dev eth0 peer any\n");
 	EQ(sna(APPLY "link show out\n"), 0);
@@ -324,7 +222,10 @@ static const struct fault {
 	{ "lu B alias HAND", ":2: That alias already means another LU" },
 	{ "tp T user nobody program cat", ":2: A program needs its whole path" },
 	{ "tp T program /bin/cat", ":2: a program needs a user" },
-	{ "tp T user stranger", ":2: user must be the name or number of a user" },
+	{ "tp T user 4294967295", ":2: user must be the name or number of a user" },
+	{ "mode M grace 30sek", ":2: grace must be a time such as " },
+	{ "link l type llc dev gone peer any\npartner P link l substitute clear_password",
+	  ":3: A partner has substitute or clear_password, and not both" },
 	{ "mode M lim 3", ":2: unknown argument 'lim'" },
 	{ "mode M \\\n\tpacing fix", ":2: pacing must be fixed|adaptive, not 'fix'" },
 	{ "partner P link l key_file as400.key", ":2: key_file needs its whole path" },
@@ -362,11 +263,11 @@ CASE(a_bad_file_changes_nothing)
 
 	/* The trial, in a user namespace, passes. The real node refuses a TP. */
 	put(MAIN, FIRST);
-	EQ(sna_as("setpriv --bounding-set -sys_admin,-setuid", APPLY), 5);
+	EQ(sna_as("setpriv --bounding-set -sys_admin,-setuid", FORCE), 5);
 	CHECK(shows(MAIN ":1: Not allowed: this needs CAP_SETUID") && shows("as it was before"));
 
 	EQ(mount(NULL, "/run", NULL, MS_REMOUNT, "nr_blocks=64"), 0);
-	EQ(shell("cat /dev/zero >/run/full 2>&-; exec sna config apply 2>&1"), 2);
+	EQ(shell("cat /dev/zero >/run/full 2>&-; exec sna config apply force 2>&1"), 2);
 	CHECK(shows("No space left on device") && !unlink("/run/full"));
 
 	EQ(sna(EVERYTHING), 0);
@@ -422,6 +323,25 @@ CASE(what_was_added_by_hand_stays)
 		 "{\"change\":\"del\",\"partner\":\"NETH.P\"}]\n"));
 }
 
+CASE(how_a_password_travels_is_a_setting)
+{
+	static const char * const words[] = {
+		" clear_password", " substitute", " clear_password", "",
+	};
+	char text[128];
+
+	isolate();
+	put(MAIN, EE_LINK " down\npartner A.P link out\n");
+	EQ(sna(APPLY), 0);
+	EACH(word, words) {
+		sprintf(text, EE_LINK " down\npartner A.P link out%s\n", *word);
+		put(MAIN, text);
+		EQ(sna(APPLY APPLY "partner\n"), 0);
+		sprintf(text, "change replace partner A.P\npartner A.P link out%s\n", *word);
+		CHECK(is(text));
+	}
+}
+
 CASE(a_link_starts_last)
 {
 	const char *added;
@@ -443,7 +363,7 @@ CASE(a_link_starts_last)
 	CHECK(shows("change set link spare\nlink spare ") && shows(" admin up "));
 }
 
-#define CLEAN	"node name NETA.NEAR closed_limit 9\n"					\
+#define CLEAN	"node name NETA.NEAR closed_limit 9 close_timeout 90000\n"		\
 		"link out type llc dev Eth0 peer 02:00:00:00:0a:02 role primary\n"	\
 		"partner NETA.FAR link out key_file " KEY "\n"				\
 		"tp Tp user nobody program \"/Bin/\u00e0\U0001F600 'a b'\" start stdio\n"	\
@@ -462,7 +382,7 @@ static const struct spelling {
 	  " Program \u201c/Bin/\u00e0\U0001F600 'a b'\u201d START STDIO\r"
 	  "Partner\u00a0far \u00a0Link OUT Key-File " KEY " # far\r"
 	  "LINK Out TYPE LLC DEV Eth0 PEER 02-00-00-00-0A-02 ROLE PRIMARY \r\n"
-	  "NODE NAME neta.near CLOSED-LIMIT 9", "UTF-8" },
+	  "NODE NAME neta.near CLOSED-LIMIT 9 CLOSE-TIMEOUT 1.5MIN", "UTF-8" },
 };
 
 static void put_encoded(const char *path, const char *text, const char *encoding)

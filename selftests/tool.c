@@ -95,6 +95,7 @@ CASE(wrong_words)
 		{ LLC "peer 200.0000.0001", "peer must be an address" },
 		{ "tp add T program /bin/true", "a program needs a user" },
 		{ "tp add T user -1", "user must be the name or number of a user" },
+		{ "tp add T user stranger", "user must be the name or number of a user" },
 		{ "tp add 6F1 hex", "with hex, the name must be 1 to 64 pairs of digits" },
 		{ "partner add P key_file /etc/passwd", "others can read the key in /etc/passwd" },
 	};
@@ -544,9 +545,9 @@ CASE(completion)
 		 "_sna sna; echo \"${COMPREPLY[*]}\"; done' - '-j l' 'link s' 'mode set #B' "
 		 "'link add x passive role s' 'link set lo u' 'monitor pius pc' "
 		 "'config a' 'tp add T start s' 'link add x type e' 'link add x type ee pa' "
-		 "'link add x type llc pa'"), 0);
+		 "'link add x type llc pa' 'partner add P link l c' 'config apply /x f'"), 0);
 	CHECK(is("link lu\nset show\n\\#BATCH \\#BATCHSC\nsecondary\nup\npcap\napply\nstdio\n"
-		 "ee\npacket_size passive\npassive\n"));
+		 "ee\npacket_size passive\npassive\nclear_password\nforce\n"));
 }
 
 CASE(cleanup_is_abnormal_by_default)

@@ -79,7 +79,7 @@ static const struct command commands[] = {
 
 	{ "side", "show", side_show, .params = { ARG_SIDE | LEADING } },
 	{ "config", "check", config_check, .params = { ARG_PATH | LEADING } },
-	{ "config", "apply", config_apply, .params = { ARG_PATH | LEADING } },
+	{ "config", "apply", config_apply, .params = { ARG_PATH | LEADING, ARG_FORCE } },
 
 	{ "cleanup", NULL, cleanup, SNA_CMD_CLEANUP,
 	  { ARG_PID | LEADING | REQUIRED, SNA_A_CLEANUP_CONDITION | BARE } },

@@ -2,17 +2,24 @@
 /*
  * sna config: make the node what the files say, or change nothing. What an
  * earlier apply defined belongs to the files; the rest was added by hand, and
- * stays.
+ * stays. Conversations, and what other files define, are not lost by accident.
  */
+#include <fcntl.h>
 #include <signal.h>
 #include <unistd.h>
 
 #include "config.h"
 
-#define SYSTEM_FOLDER	"/etc/sna"
+/* This path is the one way to ask for an empty configuration. */
+#define NOTHING		"/dev/null"
+
+bool always_force;
 
 struct job {
+	const char *path;		/* as it was named; NULL for the system's folder */
+	bool dry, force;
 	struct config config;
+	const char *applied_folder;	/* empty if the last apply was not of a folder */
 	struct definitions *applied, *current, *target;
 	struct plan *plan;
 	bool sides_change;
@@ -35,6 +42,25 @@ static void recall_keys(struct job *job)
 	}
 }
 
+/*
+ * A TP whose user cannot be looked up keeps the definition that it has. If it has none, its name
+ * is reserved for root with no program: no other user can listen on it, and nothing is started.
+ */
+static void hold_tps_without_users(struct job *job)
+{
+	for_each_definition(tp, job->config.definitions) {
+		const struct definition *old;
+
+		if (!tp->lacks_user)
+			continue;
+		old = definitions_find(job->current, tp);
+		if (old)
+			memcpy(tp->attrs, old->attrs, sizeof(tp->attrs));
+		else
+			tp->attrs[SNA_A_TP_PROGRAM] = NULL;
+	}
+}
+
 /* Links come before partners in @current, and a partner goes with its link. */
 static int choose_target(struct job *job)
 {
@@ -43,6 +69,9 @@ static int choose_target(struct job *job)
 		const struct definition *last = definitions_find(job->applied, d);
 		struct definition *new = definitions_add(job->target, d);
 
+		/* Only the node knows who was at a link's other end. */
+		if (old && d->kind == KIND_LINK)
+			new->attrs[SNA_A_PARTNER] = old->attrs[SNA_A_PARTNER];
 		/* A link that was set down by hand stays so. */
 		if (old && !d->attrs[SNA_A_LINK_ENABLED] &&
 		    !(last && last->attrs[SNA_A_LINK_ENABLED]))
@@ -52,7 +81,7 @@ static int choose_target(struct job *job)
 		if (!definitions_find(job->target, d) && !definitions_find(job->applied, d) &&
 		    (d->kind != KIND_PARTNER || definitions_link_of(job->target, d)))
 			definitions_add(job->target, d);
-	return node_of(job->target) ? 0 : trial_default_node(job->target);
+	return node_of(job->target) ? 0 : trial_defaults(job->target, KIND_NODE);
 }
 
 static bool has_changes(const struct plan *plan)
@@ -79,11 +108,72 @@ static int make_plan(struct job *job)
 	if (status)
 		return status;
 	recall_keys(job);
+	hold_tps_without_users(job);
 	status = choose_target(job);
 	if (status)
 		return status;
 	job->plan = plan_make(job->current, job->target);
 	return has_changes(job->plan) ? trial_of_plan(job->current, job->plan) : 0;
+}
+
+static int check_side_stays(struct reader *reader, void *sides)
+{
+	struct side side;
+
+	return !side_parse(&side, reader) && side_list_find(sides, side.name) ? 0 : EXIT_FAILED;
+}
+
+static bool removes_a_side(const struct job *job)
+{
+	struct side_list sides = job->config.sides;
+	char path[PATH_MAX];
+	int fd = side_system_path(path, SIDE_PUBLIC) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+
+	return fd >= 0 && file_read(path, fd, false, check_side_stays, &sides);
+}
+
+static bool removes_an_entry(const struct job *job)
+{
+	for_each_definition(d, job->applied)
+		if (!definitions_find(job->config.definitions, d))
+			return true;
+	return removes_a_side(job);
+}
+
+/* A draft that is tried from elsewhere must not sweep away what a whole folder defines. */
+static bool displaces_folder(const struct job *job)
+{
+	const char *folder = job->config.folder;
+
+	if (!job->path || !*job->applied_folder || same_file(job->path, NOTHING))
+		return false;
+	if (folder && (same_file(folder, SYSTEM_FOLDER) || same_file(folder, job->applied_folder)))
+		return false;
+	return removes_an_entry(job);
+}
+
+/* Say what would be lost. Unless the apply is forced, it then goes no further. */
+static int weigh_losses(const struct job *job)
+{
+	bool displaces = displaces_folder(job);
+	unsigned int casualties = 0;
+	int status = 0;
+
+	if (job->config.is_missing && removes_an_entry(job))
+		return fail(EXIT_FAILED, "there is no " SYSTEM_FOLDER ", so nothing is changed");
+	if (has_changes(job->plan))
+		status = plan_count_casualties(job->plan, job->current, &casualties);
+	if (status || (!displaces && !casualties))
+		return status;
+	if (displaces)
+		fail(0, "%s takes the place of all of %s, so what only that defines is removed",
+		     job->path, job->applied_folder);
+	if (casualties)
+		fail(0, "this %s %u live conversation%s", job->force ? "ends" : "would end",
+		     casualties, casualties == 1 ? "" : "s");
+	if (job->dry || job->force)
+		return 0;
+	return fail(EXIT_FAILED, "nothing is changed; to go ahead, add 'force' to the command");
 }
 
 static int roll_back(const struct job *job, int status)
@@ -101,7 +191,7 @@ static int commit(struct job *job)
 
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
-	status = publish_prepare(&job->config, false, &job->sides_change);
+	status = publish_prepare(&job->config, false, &job->sides_change) ?: weigh_losses(job);
 	if (status) {
 		publish_finish(status);
 	} else {
@@ -125,25 +215,86 @@ static void print_changes(const struct job *job)
 	put_list_end();
 }
 
-/* Only root can read the record, and so know what would change. */
-static int run_job(struct job *job, const char *path, bool dry)
+/* Side entries are checked against the node as the apply would leave it. */
+static void warn_of_sides(struct job *job)
 {
-	struct definitions *wanted = job->config.definitions;
-	int status = config_load(&job->config, path ?: SYSTEM_FOLDER, !path);
+	const struct side *side = job->config.sides.sides;
+	const struct side_origin *origin;
+	struct place outer = place;
+	int status;
 
+	if (!job->config.sides.count)
+		return;
+	/* A standard mode whose entry has gone is not in the target, yet it goes on existing. */
+	if (job->current)
+		status = trial_defaults(job->target, KIND_MODE);
+	else
+		status = definitions_fetch_all(&job->current) ?: choose_target(job);
 	if (status)
-		return status;
-	if (dry && geteuid() != ROOT)
-		return STAILQ_EMPTY(wanted) ? 0 : trial_of_files(wanted, NULL);
-	status = published_read(job->applied) ?: make_plan(job);
-	if (status)
-		return status;
-	return dry ? publish_prepare(&job->config, true, &job->sides_change) : commit(job);
+		return;
+	STAILQ_FOREACH(origin, &job->config.side_origins, next) {
+		place = origin->place;
+		warn_of_side(side++, job->target);
+	}
+	place = outer;
 }
 
-static int configure(const char *path, bool dry)
+/* One file of a folder stands for the whole folder, so that what the others define stays. */
+static const char *choose_source(const struct job *job)
+{
+	if (!job->path)
+		return SYSTEM_FOLDER;
+	if (same_file(job->path, NOTHING))
+		return job->path;
+	if (folder_reads(job->applied_folder, job->path))
+		return job->applied_folder;
+	return folder_reads(SYSTEM_FOLDER, job->path) ? SYSTEM_FOLDER : job->path;
+}
+
+static int apply(struct job *job)
+{
+	int status = published_read(job->applied, &job->applied_folder) ?:
+		     config_load(&job->config, choose_source(job), !job->path) ?: make_plan(job);
+
+	if (status)
+		return status;
+	if (!job->dry)
+		return commit(job);
+	return publish_prepare(&job->config, true, &job->sides_change) ?: weigh_losses(job);
+}
+
+/* Only root can read the record, and so know what would change. */
+static int try_files(struct job *job)
+{
+	struct definitions *wanted = job->config.definitions;
+
+	return config_load(&job->config, job->path ?: SYSTEM_FOLDER, !job->path) ?:
+	       STAILQ_EMPTY(wanted) ? 0 : trial_of_files(wanted, NULL);
+}
+
+static int run_job(struct job *job)
+{
+	int status = job->dry && geteuid() != ROOT ? try_files(job) : apply(job);
+
+	if (status)
+		return status;
+	if (job->dry) {
+		warn_of_programs(job->config.definitions);
+		warn_of_sides(job);
+	}
+	print_changes(job);
+	for_each_definition(d, job->config.definitions)
+		if (d->lacks_user)
+			return EXIT_UNKNOWN_USER;
+	return 0;
+}
+
+static int configure(const struct value *values, bool dry)
 {
 	struct job job = {
+		.path = values[ARG_PATH].text,
+		.dry = dry,
+		.force = !dry && (always_force || values[ARG_FORCE].text),
 		.config.definitions = definitions_new(),
 		.applied = definitions_new(),
 		.target = definitions_new(),
@@ -151,9 +302,7 @@ static int configure(const char *path, bool dry)
 	int status;
 
 	job.plan = plan_make(job.applied, job.applied);
-	status = run_job(&job, path, dry);
-	if (!status)
-		print_changes(&job);
+	status = run_job(&job);
 	side_list_free(&job.config.sides);
 	forget_kept();
 	return status;
@@ -161,7 +310,7 @@ static int configure(const char *path, bool dry)
 
 int config_apply(const struct command *command, const struct value *values)
 {
-	int lock = -1, status = published_lock(&lock) ?: configure(values[ARG_PATH].text, false);
+	int lock = -1, status = published_lock(&lock) ?: configure(values, false);
 
 	if (lock >= 0)
 		close(lock);
@@ -172,8 +321,11 @@ int config_apply(const struct command *command, const struct value *values)
 int config_check(const struct command *command, const struct value *values)
 {
 	const char *path = values[ARG_PATH].text;
-	int own = path ? 0 : side_check_own(), status = configure(path, true);
+	int own = path ? 0 : side_check_own(), status;
 
+	if (!path && !own)
+		warn_of_own_sides();
+	status = configure(values, true);
 	if (!path && status == EXIT_NOT_ALLOWED && geteuid() != ROOT)
 		status = fail(0, SYSTEM_FOLDER " is left for root to check");
 	return own ?: status;

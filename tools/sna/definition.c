@@ -95,13 +95,18 @@ bool same_attr(const struct definition *a, const struct definition *b, unsigned 
 		       mnl_attr_get_payload_len(x));
 }
 
+bool same_name(const struct definition *a, const struct definition *b)
+{
+	return a->kind == b->kind &&
+	       (a->kind == KIND_NODE ||
+		(same_attr(a, b, kinds[a->kind].name) && same_attr(a, b, SNA_A_TP_RAW)));
+}
+
 /* The one of the same kind and name */
 struct definition *definitions_find(const struct definitions *list, const struct definition *like)
 {
 	for_each_definition(d, list)
-		if (d->kind == like->kind &&
-		    (d->kind == KIND_NODE || (same_attr(d, like, kinds[d->kind].name) &&
-					      same_attr(d, like, SNA_A_TP_RAW))))
+		if (same_name(d, like))
 			return d;
 	return NULL;
 }

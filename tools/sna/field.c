@@ -223,6 +223,7 @@ static const struct field fields[] = {
 	{ ARG_PATH,			"path",			PATH, "PATH" },
 	{ ARG_SIDE,			"side",			TEXT, "SIDE" },
 	{ ARG_UOW,			"uow",			NUMBER, "UOW" },
+	{ ARG_FORCE,			"force",		FLAG },
 	{ ARG_HEX,			"hex",			FLAG },
 	{ SNA_A_PARTNER_KEY,		"key_file",		KEY_FILE, "FILE" },
 };

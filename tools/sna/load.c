@@ -6,6 +6,7 @@
 #include <net/if.h>
 #include <net/if_arp.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "config.h"
@@ -13,8 +14,10 @@
 #define MAIN_FILE	"sna.conf"
 #define SUFFIX		".conf"
 
-static int take_side(struct side_list *sides, const struct reader *reader)
+static int take_side(struct config *config, const struct reader *reader)
 {
+	struct side_origin *origin = keep(&(struct side_origin){ place }, sizeof(*origin));
+	struct side_list *sides = &config->sides;
 	struct side side;
 	const char *fault = side_parse(&side, reader);
 
@@ -22,7 +25,10 @@ static int take_side(struct side_list *sides, const struct reader *reader)
 		return fail(EXIT_USAGE, "%s", fault);
 	if (side_list_find(sides, side.name))
 		return fail(EXIT_USAGE, "an earlier entry has that name");
-	return side_list_add(sides, &side) ? 0 : fail_errno("cannot keep the entry");
+	if (!side_list_add(sides, &side))
+		return fail_errno("cannot keep the entry");
+	STAILQ_INSERT_TAIL(&config->side_origins, origin, next);
+	return 0;
 }
 
 /* Any socket will do to ask about a device. False if there is none of that name. */
@@ -63,6 +69,7 @@ static int take_definition(struct definitions *list, const struct command *comma
 {
 	struct value values[FIELD_IDS] = {};
 	int status = args_parse(command, args + is_verb(*args), values);
+	struct definition *definition;
 	struct nlmsghdr *request;
 	struct ifreq device;
 
@@ -74,9 +81,15 @@ static int take_definition(struct definitions *list, const struct command *comma
 	status = request_fill(request, values);
 	if (command->cmd == SNA_CMD_TP_ADD && !values[ARG_USER].text)
 		mnl_attr_put_u32(request, SNA_A_UID, ROOT);
-	if (!status)
-		definitions_take(list, request)->place = place;
-	return status;
+	if (status)
+		return status;
+	definition = definitions_take(list, request);
+	definition->place = place;
+	definition->lacks_user = values[ARG_USER].unknown;
+	if (definition->lacks_user)
+		fail(0, "cannot find the user '%s'; until an apply does, this TP stays as it is, "
+		     "or if it is new its name is only reserved", values[ARG_USER].text);
+	return 0;
 }
 
 static int take_entry(struct reader *reader, void *arg)
@@ -85,7 +98,7 @@ static int take_entry(struct reader *reader, void *arg)
 	char **words = reader->words;
 
 	if (is_keyword(*words, SIDE_KEYWORD))
-		return take_side(&config->sides, reader);
+		return take_side(config, reader);
 	for_each_kind(kind) {
 		const struct command *command = kind_command(kind, ADD);
 
@@ -97,9 +110,7 @@ static int take_entry(struct reader *reader, void *arg)
 
 static int load_file(struct config *config, const char *path)
 {
-	const char *name = keep(path, strlen(path) + 1);
-
-	return file_read(name, open(path, O_RDONLY | O_CLOEXEC), true, take_entry, config);
+	return file_read(path, open(path, O_RDONLY | O_CLOEXEC), true, take_entry, config);
 }
 
 /* Not what editors and package managers leave beside a file */
@@ -116,32 +127,73 @@ static int main_file_first(const struct dirent **a, const struct dirent **b)
 	       strcmp((*a)->d_name, (*b)->d_name);
 }
 
-static int load_path(struct config *config, const char *path, bool optional)
+/* Returns the paths of a folder's files in the order of reading, and then NULL. NULL sets errno. */
+static char **list_folder(const char *folder)
 {
 	struct dirent **files;
-	int count = scandir(path, &files, is_config, main_file_first), status = 0, latest;
+	int count = scandir(folder, &files, is_config, main_file_first);
+	char **paths;
 
-	if (count < 0 && errno == ENOTDIR)
-		return load_file(config, path);
 	if (count < 0)
-		return errno == ENOENT && optional ? 0 : fail_errno("cannot open %s", path);
+		return NULL;
+	paths = keep(NULL, (count + 1) * sizeof(*paths));
 	for (int i = 0; i < count; i++) {
-		char file[PATH_MAX + sizeof(files[i]->d_name)];
-
-		snprintf(file, sizeof(file), "%s%s%s", path,
-			 path[strlen(path) - 1] == '/' ? "" : "/", files[i]->d_name);
-		latest = load_file(config, file);
-		status = status ?: latest;
+		paths[i] = keep(NULL, strlen(folder) + strlen(files[i]->d_name) + sizeof("/"));
+		sprintf(paths[i], "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
+			files[i]->d_name);
 		free(files[i]);
 	}
 	free(files);
+	return paths;
+}
+
+bool same_file(const char *a, const char *b)
+{
+	struct stat x, y;
+
+	return !stat(a, &x) && !stat(b, &y) && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+/* Is @path, by whatever name or link, one of the files that make up the folder's configuration? */
+bool folder_reads(const char *folder, const char *path)
+{
+	for (char **file = list_folder(folder); file && *file; file++)
+		if (same_file(*file, path))
+			return true;
+	return false;
+}
+
+/* A later apply may be run from anywhere, and must still know the folder. */
+static int note_folder(struct config *config, const char *path)
+{
+	config->folder = *path == '/' ? path : realpath(path, keep(NULL, PATH_MAX));
+	return config->folder ? 0 : fail_errno("cannot find the whole path of %s", path);
+}
+
+static int load_path(struct config *config, const char *path, bool optional)
+{
+	char **file = list_folder(path);
+	int status, latest;
+
+	if (!file && errno == ENOTDIR)
+		return load_file(config, path);
+	if (!file) {
+		config->is_missing = errno == ENOENT && optional;
+		return config->is_missing ? 0 : fail_errno("cannot open %s", path);
+	}
+	for (status = note_folder(config, path); *file; file++) {
+		latest = load_file(config, *file);
+		status = status ?: latest;
+	}
 	return status;
 }
 
+/* The configuration refers to @path, which must last as long. */
 int config_load(struct config *config, const char *path, bool optional)
 {
 	int status;
 
+	STAILQ_INIT(&config->side_origins);
 	in_config = true;
 	status = load_path(config, path, optional);
 	in_config = false;

@@ -37,9 +37,21 @@ static STAILQ_HEAD(, file) files = STAILQ_HEAD_INITIALIZER(files);
 #define for_each_file(f) \
 	for (struct file *(f) = STAILQ_FIRST(&files); (f); (f) = STAILQ_NEXT(f, next))
 
+/* The message names the folder that was applied. For one file, the name is empty. */
+static void write_folder(FILE *to, const char *folder)
+{
+	size_t size = strlen(folder) + 1;
+	struct nlmsghdr *message = mnl_nlmsg_put_header(keep(NULL, NLMSG_SPACE(size)));
+
+	message->nlmsg_type = NLMSG_NOOP;
+	memcpy(mnl_nlmsg_put_extra_header(message, size), folder, size);
+	fwrite(message, message->nlmsg_len, 1, to);
+}
+
 /* The requests that would add them, since netlink's formats never change */
 static void write_record(FILE *to, const struct file *file, const struct config *config)
 {
+	write_folder(to, config->folder ?: "");
 	for_each_definition(d, config->definitions) {
 		const struct nlmsghdr *request = definition_request(d, ADD);
 
@@ -108,7 +120,8 @@ static bool read_whole(struct file *file, void **data, size_t *len)
 	return whole;
 }
 
-int published_read(struct definitions *applied)
+/* A record that names no @folder is taken to be the system's. */
+int published_read(struct definitions *applied, const char **folder)
 {
 	struct file record = { RECORD };
 	const struct nlmsghdr *request;
@@ -119,9 +132,16 @@ int published_read(struct definitions *applied)
 	if (!read_whole(&record, &data, &len))
 		return fail_errno("cannot read %s", record.path);
 	left = len;
+	*folder = len ? SYSTEM_FOLDER : "";
 	for (request = data; left && mnl_nlmsg_ok(request, left);
-	     request = mnl_nlmsg_next(request, &left))
-		definitions_take(applied, request);
+	     request = mnl_nlmsg_next(request, &left)) {
+		const char *payload = mnl_nlmsg_get_payload(request);
+
+		if (request->nlmsg_type != NLMSG_NOOP)
+			definitions_take(applied, request);
+		else if (memchr(payload, '\0', mnl_nlmsg_get_payload_len(request)))
+			*folder = payload;
+	}
 	return left ? fail(EXIT_FAILED, "%s is damaged; remove it", record.path) : 0;
 }
 

@@ -83,7 +83,7 @@ struct listing {
 };
 
 /* As in the kernel, an LU's network ID may be left out, and SNA's names ignore case. */
-static bool is_called(unsigned int id, const struct nlattr **attrs, const char *wanted)
+bool is_called(unsigned int id, const struct nlattr * const *attrs, const char *wanted)
 {
 	const char *name = mnl_attr_get_str(attrs[id]), *dot = strchr(name, '.');
 	const struct nlattr *alias = attrs[SNA_A_ALIAS];

@@ -26,6 +26,7 @@ enum exit_status {
 	EXIT_NOTHING_TO_CLEAN,
 	EXIT_NO_PROCESS,
 	EXIT_NOT_ALLOWED,
+	EXIT_UNKNOWN_USER,
 };
 
 /* Words for the numbers from 0, with gaps */
@@ -51,6 +52,7 @@ enum {
 	ARG_PATH,
 	ARG_SIDE,
 	ARG_UOW,
+	ARG_FORCE,
 	FIELD_IDS
 };
 
@@ -87,6 +89,7 @@ struct value {
 	u32 number;
 	u8 bytes[sizeof(struct in6_addr)];	/* a key or an address */
 	size_t len;			/* of those; 0 for any peer */
+	bool unknown;			/* it names a user who cannot be looked up */
 };
 
 #define ANY_PEER	"any"
@@ -136,6 +139,7 @@ int command_run(char **args);
 int usage(FILE *to, const char *object, const struct command *only);
 
 /* config.c */
+extern bool always_force;
 int config_apply(const struct command *command, const struct value *values);
 int config_check(const struct command *command, const struct value *values);
 
@@ -193,6 +197,7 @@ int pcap_write(const char *link, bool sent, const u8 *piu, size_t len);
 int request_fill(struct nlmsghdr *request, const struct value *values);
 int change(const struct command *command, const struct value *values);
 int replace(const struct command *command, const struct value *values);
+bool is_called(unsigned int id, const struct nlattr * const *attrs, const char *wanted);
 int show(const struct command *command, const struct value *values);
 int cleanup(const struct command *command, const struct value *values);
 

@@ -171,9 +171,10 @@ int trial_of_plan(const struct definitions *current, const struct plan *plan)
 	return status;
 }
 
-int trial_default_node(struct definitions *list)
+/* Add what a new node has of this kind. */
+int trial_defaults(struct definitions *list, enum kind kind)
 {
-	int status = trial_start() ?: definitions_fetch(list, KIND_NODE);
+	int status = trial_start() ?: definitions_fetch(list, kind);
 
 	node_return();
 	return status;

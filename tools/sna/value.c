@@ -105,14 +105,20 @@ static size_t parse_ip(const char *text, u8 *ip)
 	return inet_pton(AF_INET6, text, ip) == 1 ? sizeof(struct in6_addr) : 0;
 }
 
-static bool parse_user(const char *text, u32 *uid)
+/* Files are applied at boot, when the name service may be out of reach, so there it is no fault. */
+static bool parse_user(struct value *value)
 {
-	const struct passwd *user = getpwnam(text);
+	const struct passwd *user = getpwnam(value->text);
 
-	if (!user)
-		return parse_number(text, 10, uid) && *uid != (uid_t)-1;
-	*uid = user->pw_uid;
-	return true;
+	if (user) {
+		value->number = user->pw_uid;
+		return true;
+	}
+	if (!value->text[strspn(value->text, "-" DIGITS)])
+		return parse_number(value->text, 10, &value->number) && value->number != (uid_t)-1;
+	value->number = ROOT;
+	value->unknown = true;
+	return in_config;
 }
 
 /* No message quotes the file. */
@@ -164,7 +170,7 @@ static bool parse(const struct field *field, struct value *value)
 		value->len = parse_ip(value->text, value->bytes);
 		return value->len;
 	case USER:
-		return parse_user(value->text, &value->number);
+		return parse_user(value);
 	case COMMAND:
 		return *value->text && strlen(value->text) < SNA_PROGRAM_MAX;
 	case ADDRESS:

@@ -182,6 +182,8 @@ enum sna_attr {
 
 	SNA_A_PARTNER_CLEAR_PASSWORD,	/* flag: it may be sent a password in clear */
 
+	SNA_A_CONV_UNACCEPTED,		/* flag: its Attach still waits for a program */
+
 	__SNA_A_MAX,
 	SNA_A_MAX = __SNA_A_MAX - 1
 };

@@ -164,6 +164,8 @@ static int sna_dump_conv(const struct sna_conv *conv, void *arg)
 	      nla_put_u64_64bit(skb, SNA_A_CONV_BYTES_SENT, conv->tx.total, SNA_A_PAD) ||
 	      nla_put_u64_64bit(skb, SNA_A_CONV_BYTES_RECEIVED, conv->rx.total, SNA_A_PAD) ||
 	      (conv->sk && sna_put_user(skb, conv)) || sna_put_unit(skb, &conv->unit) ||
+	      (!conv->sk && conv->state != SNA_STATE_RESET &&
+	       nla_put_flag(skb, SNA_A_CONV_UNACCEPTED)) ||
 	      (uid_valid(conv->uid) &&
 	       nla_put_u32(skb, SNA_A_UID, from_kuid_munged(user_ns, conv->uid))) ||
 	      (sna_conv_is_attached(conv) && nla_put_u32(skb, SNA_A_SESSION, conv->session->id));
