@@ -12,7 +12,7 @@ QUIETLY		= --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell np
 
 .PHONY: all module demo shell lint docs clean help
 .PHONY: check check-links check-recovery check-debug check-install check-packages
-.PHONY: check-faults check-storm
+.PHONY: check-charges check-faults check-storm
 .DELETE_ON_ERROR:
 
 all: module tools
@@ -56,6 +56,10 @@ check-links:
 		   $(addsuffix @ee,nodes limits end@veth death@veth) \
 		   $(if $(LONG),end@wan death@wan,death:in_each_state@wan) \
 		   $(addsuffix @pcap,aping cpic death end listen plain socket verbs)"
+
+check-charges:
+	@GUEST_CMDLINE=cgroup.memory=nosocket $(MAKE) --no-print-directory check KERNELS=$(KERNEL) \
+		T="limits neighbours"
 
 check-recovery:
 	@GUEST_SECONDS=7200 $(MAKE) --no-print-directory check KERNELS=$(KERNEL) T=recovery@sweep
@@ -106,6 +110,7 @@ help:
 	@echo '                  T=end runs one program, T=end:NAME one test of it'
 	@echo '  check-abi       fail if a stable interface has changed; update-abi promises additions'
 	@echo '  check-links     the slow tests between two nodes, also with loss and delay (LONG=1: more)'
+	@echo '  check-charges   the tests of limits and neighbours, under cgroup.memory=nosocket'
 	@echo '  check-recovery  kill each program and snad, and cut each link, at each step of a commit'
 	@echo '  check-debug     run those of check under KASAN, UBSAN, lockdep and kmemleak'
 	@echo '  coverage        how many lines of the modules ran in the latest check-debug'

@@ -21,7 +21,8 @@ if [ $# = 0 ]; then
 		case $program in
 		link | nodes | extender | field | crowd) ;;	# slow, and run by 'make check-links'
 		faults | storm) [ ! -e $DEBUG_KERNEL ] || set -- "$@" "$program" ;;
-		config | cpic_port | delays | examples | frames | names | runtimes | wire)	# of user space
+		apply | config* | cpic_port | delays | examples | frames | names | runtimes | wire | xa)
+			# These test user space, so the debug kernel would add nothing.
 			[ -e $DEBUG_KERNEL ] || set -- "$@" "$program" ;;
 		*) set -- "$@" "$program" ;;
 		esac
