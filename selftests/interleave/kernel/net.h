@@ -145,7 +145,7 @@ struct sock {
 	struct net *net;
 	struct mem_cgroup *sk_memcg;
 	wait_queue_head_t waiters;
-	int sk_state, sk_err, sk_rcvbuf, sk_sndbuf, sk_rcvlowat;
+	int sk_family, sk_state, sk_err, sk_rcvbuf, sk_sndbuf, sk_rcvlowat;
 	u32 sk_ack_backlog, sk_max_ack_backlog;
 	bool flags[SOCK_FLAGS];
 	long sk_rcvtimeo, sk_sndtimeo, sk_lingertime;
@@ -155,7 +155,12 @@ struct sock {
 
 struct file {
 	int f_flags;
+	const struct task_struct *f_cred;
 };
+
+/* A task has no table of descriptors here, so none is ever taken for a server. */
+#define iterate_fd(files, first, visit, arg)	((void)(visit), 0)
+#define sock_from_file(its)			container_of(its, struct socket, own_file)
 
 struct socket {
 	const struct proto_ops *ops;
