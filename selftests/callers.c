@@ -219,4 +219,16 @@ CASE(a_socket_server_names_nobody)
 	arrives("");
 }
 
+CASE(nor_does_one_that_drops_privilege_after_listen)
+{
+	int relay = listen_on("RELAY", 0);
+
+	begin();
+	call_relay("");
+	become(NOBODY);
+	take(relay);
+	socket_calls_on();
+	arrives("");
+}
+
 TEST_HARNESS_MAIN

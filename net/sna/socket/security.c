@@ -91,8 +91,10 @@ static int sna_file_serves(const void *unused, struct file *file, unsigned int f
 	ssk = sna_sk(sock->sk);
 	if (READ_ONCE(ssk->sk.sk_state) == TCP_LISTEN)
 		return sna_listens_for_program(ssk, current_euid());
+	/* A server may have listened as one user, and accepted as another. */
 	return (READ_ONCE(ssk->conv->unit.flags) & SNA_UNIT_F_INBOUND) &&
-	       uid_eq(ssk->conv->uid, current_euid());
+	       (uid_eq(ssk->conv->uid, current_euid()) ||
+		uid_eq(file->f_cred->euid, current_euid()));
 }
 
 /*
