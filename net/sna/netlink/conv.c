@@ -74,7 +74,6 @@ void sna_notify_password(const struct sna_conv *conv, const struct sna_session *
 	char partner[SNA_LU_MAX + 1];
 
 	if (skb && !sna_event_send(conv->node, skb,
-				   nla_put_u64_64bit(skb, SNA_A_CONV_ID, conv->id, SNA_A_PAD) ||
 				   sna_put_route(skb, &session->route) ||
 				   sna_put_tp(skb, &conv->dest.tp) || sna_put_user(skb, conv) ||
 				   (rc && nla_put_u32(skb, SNA_A_ERROR_RC, rc)) ||
@@ -164,7 +163,7 @@ static int sna_dump_conv(const struct sna_conv *conv, void *arg)
 	      nla_put_u64_64bit(skb, SNA_A_CONV_BYTES_SENT, conv->tx.total, SNA_A_PAD) ||
 	      nla_put_u64_64bit(skb, SNA_A_CONV_BYTES_RECEIVED, conv->rx.total, SNA_A_PAD) ||
 	      (conv->sk && sna_put_user(skb, conv)) || sna_put_unit(skb, &conv->unit) ||
-	      (!conv->sk && conv->state != SNA_STATE_RESET &&
+	      (!conv->sk && !conv->is_service && conv->state != SNA_STATE_RESET &&
 	       nla_put_flag(skb, SNA_A_CONV_UNACCEPTED)) ||
 	      (uid_valid(conv->uid) &&
 	       nla_put_u32(skb, SNA_A_UID, from_kuid_munged(user_ns, conv->uid))) ||

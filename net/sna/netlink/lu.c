@@ -52,8 +52,11 @@ int sna_partner_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 			.serial = link->serial, .name = link->partner, .link = link,
 		};
 
-		if (!sna_link_is_local(link) && link->partner.len &&
-		    !sna_lu_find(&dump.node->partners, &link->partner))
+		if (sna_link_is_local(link) || !link->partner.len)
+			continue;
+		/* A definition that is newer than the dump has not been listed. */
+		lu = sna_lu_find(&dump.node->partners, &link->partner);
+		if (!lu || lu->serial > dump.bookmark->newest)
 			sna_dump_lu(&dump, &adjacent, true);
 	}
 	spin_unlock_bh(&dump.node->lock);
