@@ -336,6 +336,33 @@ CASE(a_user_holds_all_sessions_and_leaves_one_unused)
 	EQ(counter(false, SNA_STAT_ABENDS_SENT), 1);
 }
 
+/* An abend cannot pass the data that waits, and one that was deallocated has to deliver it. */
+CASE(a_user_holds_all_sessions_with_a_partner_that_does_not_read)
+{
+	static const char record[8000];
+	struct pair held[SESSIONS];
+	int listener = hold_all_sessions(held), client;
+
+	EACH(p, held) {
+		do {
+			while (send(p->a, record, sizeof(record), MSG_DONTWAIT) > 0)
+				;
+			settle();
+		} while (ready(p->a) & POLLOUT);
+		set_nonblocking(p->a, true);
+	}
+	set(held[0].a, SNA_DEALLOC_TYPE, SNA_DEALLOC_FLUSH);
+	close(held[0].a);
+	sleep(28);
+	client = wait_for_session(NEIGHBOUR);
+	gets_a_session(client, listener);
+	sleep(2);
+	EQ(counter(false, SNA_STAT_ABENDS_SENT), 1);
+	while (read(held[0].b, output, sizeof(output)) > 0)
+		;
+	EQ(status(held[0].b).rc, SNA_RC_DEALLOCATED_NORMAL);
+}
+
 /* The hog's initiator has heard Committed, and never says that it has logged that. */
 static void pause_before_forget(void)
 {

@@ -97,8 +97,10 @@ static void sna_conv_occupy(struct sna_conv *conv, struct sna_session *session)
 	}
 	spin_unlock(&conv->lock);
 
-	if (wanted)
-		sna_conv_put_attach(conv, &attach);
+	if (!wanted)
+		return;
+	sna_tenant_move_in(session, conv->uid);
+	sna_conv_put_attach(conv, &attach);
 }
 
 /* The reference is the last only if the conversation never got the session. */
@@ -136,7 +138,7 @@ static int sna_conv_take_session(struct sna_conv *conv, const struct sna_route *
 	bool free;
 
 	do {
-		session = sna_pool_take(conv->node, route, conv->uid);
+		session = sna_pool_take(conv->node, route);
 		if (IS_ERR_OR_NULL(session))
 			return PTR_ERR(session) ?: -EAGAIN;
 		sna_session_lock(session);

@@ -11,7 +11,10 @@
 /* A plain program that connects and then waits should still be heard of. */
 #define SNA_ATTACH_HOLD_MS	50
 
-/* After so long a silence it is not in use. A partner that it waits for may still be working. */
+/*
+ * A conversation that has been silent this long counts as unused. One that waits for its partner
+ * gets longer, as the partner may still be working.
+ */
 #define SNA_UNUSED_IDLE		(5 * HZ)
 #define SNA_UNUSED_WAITING	(30 * HZ)
 
@@ -73,22 +76,29 @@ static void sna_conv_expire(struct sna_conv *conv)
 	}
 }
 
+/* The node cannot see the sync points of a program that sends its own PS headers. */
+static bool sna_conv_may_be_in_syncpt(const struct sna_conv *conv)
+{
+	return conv->unit.phase || conv->managed || sna_conv_is_raw(conv);
+}
+
 /*
  * Another user is starved of sessions. This gives up the conversation's if it is not in use, and
- * returns true if it does. A unit of work is never the price of that.
+ * returns true if it does. One whose program has been told of a normal end keeps its session.
  */
 bool sna_conv_on_wanted(struct sna_conv *conv)
 {
 	bool waits = !sna_conv_has_turn(conv) || conv->pending || conv->session->tx.paced_size;
 	unsigned long limit = waits ? SNA_UNUSED_WAITING : SNA_UNUSED_IDLE;
 
-	if (conv->is_service || conv->caller.link || conv->unit.phase || conv->managed ||
-	    time_before(jiffies, conv->active_at + limit))
+	if (conv->is_service || conv->caller.link || conv->ending == SNA_ENDING_NORMAL ||
+	    sna_conv_may_be_in_syncpt(conv) || time_before(jiffies, conv->active_at + limit))
 		return false;
-	if (conv->ending)
-		sna_conv_expire(conv);
-	else
+	if (!conv->ending)
 		sna_conv_abend(conv, SNA_SENSE_ABEND_TIMER, SNA_CAUSE_DISPLACED);
+	/* If the abend had to wait for the partner, each round would end one more conversation. */
+	if (sna_conv_is_attached(conv))
+		sna_session_abandon(conv->session, conv->due_sense);
 	return true;
 }
 

@@ -97,7 +97,7 @@ void sna_conv_charge_closed(struct sna_conv *conv)
 		atomic_inc(&conv->usage->closed);
 }
 
-/* It does not count as closed. */
+/* This is not for a conversation that counts as closed, which is released when it parts. */
 void sna_conv_uncharge(struct sna_conv *conv)
 {
 	if (conv->usage)

@@ -248,7 +248,7 @@ static void sna_pool_serve(struct sna_pool *pool, struct sna_session *session)
 	}
 }
 
-/* One conversation in each round is enough, as its session takes a moment to come free. */
+/* One conversation in each round is enough, as the session that it leaves is replaced at once. */
 static void sna_pool_displace(struct sna_pool *pool, struct sna_session *session)
 {
 	if (!session->conv || !sna_conv_on_wanted(session->conv))

@@ -249,8 +249,6 @@ void sna_pool_file(struct sna_session *session, enum sna_use use)
 	spin_lock(&pool->node->lock);
 	if (session->use == SNA_USE_BINDING)
 		pool->renegotiated = false;
-	if (use != SNA_USE_BUSY && use != SNA_USE_GRACE)
-		sna_tenant_vacate(session);
 	sna_pool_unlink(session);
 	sna_pool_join(pool, session, use);
 	if (pool->waiting || use == SNA_USE_OPEN || (use == SNA_USE_IDLE && sna_pool_surplus(pool)))
@@ -266,8 +264,8 @@ void sna_pool_leave(struct sna_session *session, u8 failure_rc, u32 sense)
 
 	if (!pool)
 		return;
+	sna_tenant_move_out(session);
 	spin_lock(&pool->node->lock);
-	sna_tenant_vacate(session);
 	sna_pool_unlink(session);
 	session->pool = NULL;
 	if (failure_rc) {
@@ -301,8 +299,7 @@ bool sna_pool_wants(const struct sna_session *session, bool draining)
 }
 
 /* An idle winner session with a reference, or NULL if the allocation would have to wait. */
-struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route,
-				  kuid_t uid)
+struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route)
 {
 	struct sna_session *session = NULL;
 	struct sna_pool *pool;
@@ -312,14 +309,6 @@ struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route 
 	err = sna_pool_route(node, route, &pool);
 	if (!err && !pool->waiting && !sna_pool_is_closed(pool))
 		session = sna_pool_first(pool, SNA_USE_IDLE, SNA_WINNER);
-	if (session && !session->local) {
-		struct sna_tenant *tenant = sna_tenant_get(pool, uid);
-
-		if (tenant)
-			sna_tenant_occupy(tenant, session);
-		else
-			session = NULL;
-	}
 	if (session) {
 		sna_pool_unlink(session);
 		sna_pool_join(pool, session, SNA_USE_BUSY);

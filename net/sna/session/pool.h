@@ -119,8 +119,7 @@ static inline bool sna_pool_is_closed(const struct sna_pool *pool)
 }
 
 /* For allocations; these take the lock. A negative errno is explained at sna_pool_route(). */
-struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route,
-				  kuid_t uid);
+struct sna_session *sna_pool_take(struct sna_node *node, const struct sna_route *route);
 int sna_waiter_queue(struct sna_node *node, struct sna_waiter *waiter);
 void sna_waiter_hurry(struct sna_node *node, struct sna_waiter *waiter);
 bool sna_waiter_cancel(struct sna_node *node, struct sna_waiter *waiter);
@@ -166,11 +165,11 @@ bool sna_pool_uses_cnos(const struct sna_pool *pool);
 void sna_limits_init(struct sna_pool *pool);
 void sna_limits_request(const struct sna_pool *pool, struct sna_cnos *request);
 
-/* tenant.c, likewise */
+/* tenant.c; the first two take the node's lock, and the others need it. */
+void sna_tenant_move_in(struct sna_session *session, kuid_t uid);
+void sna_tenant_move_out(struct sna_session *session);
 struct sna_tenant *sna_tenant_get(struct sna_pool *pool, kuid_t uid);
 void sna_tenant_free_if_unused(struct sna_tenant *tenant);
-void sna_tenant_occupy(struct sna_tenant *tenant, struct sna_session *session);
-void sna_tenant_vacate(struct sna_session *session);
 struct sna_waiter *sna_tenants_choose(const struct sna_pool *pool, bool winner);
 bool sna_tenants_are_uneven(const struct sna_pool *pool);
 struct sna_session *sna_tenants_next_suspect(struct sna_pool *pool);

@@ -142,6 +142,7 @@ static void sna_session_part(struct sna_session *session, u8 rc, u32 sense)
 	if (!conv)
 		return;
 	sna_session_unreserve(session);
+	sna_tenant_move_out(session);
 	session->conv = NULL;
 	session->parted = conv;
 	sna_conv_on_parted(conv, rc, sense);

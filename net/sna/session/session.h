@@ -178,8 +178,8 @@ struct sna_session {
 	struct sna_node *node;
 	struct sna_path path;
 	struct sna_pool *pool;		/* changed under the node's lock too */
-	struct list_head on_pool;	/* these four under that alone */
-	struct sna_tenant *tenant;	/* This user's allocation has it. */
+	struct sna_tenant *tenant;	/* likewise; it is the user who allocated @conv */
+	struct list_head on_pool;	/* these three under the node's lock alone */
 	enum sna_use use;
 	enum sna_polarity filed_as;
 	unsigned long idle_since;

@@ -2,7 +2,7 @@
 /*
  * How the users of a pool share its sessions. A user who is alone may have them all. When users
  * compete, the one who holds the fewest gets the next that comes free. If none does, a user who
- * holds half of them or more has to give up one that it is not using to a user who holds none.
+ * holds a quarter of them or more gives up one that it is not using to a user who holds none.
  */
 #include <linux/slab.h>
 
@@ -38,21 +38,32 @@ void sna_tenant_free_if_unused(struct sna_tenant *tenant)
 	kfree(tenant);
 }
 
-void sna_tenant_occupy(struct sna_tenant *tenant, struct sna_session *session)
+/* The session is locked, and has just been given a conversation that @uid allocated. */
+void sna_tenant_move_in(struct sna_session *session, kuid_t uid)
 {
-	session->tenant = tenant;
-	tenant->sessions++;
+	struct sna_pool *pool = session->pool;
+
+	if (!pool || session->local)
+		return;
+	spin_lock(&pool->node->lock);
+	session->tenant = sna_tenant_get(pool, uid);
+	if (session->tenant)
+		session->tenant->sessions++;
+	spin_unlock(&pool->node->lock);
 }
 
-void sna_tenant_vacate(struct sna_session *session)
+/* The session is locked, and is losing its conversation or its pool. */
+void sna_tenant_move_out(struct sna_session *session)
 {
 	struct sna_tenant *tenant = session->tenant;
 
 	if (!tenant)
 		return;
+	spin_lock(&session->pool->node->lock);
 	session->tenant = NULL;
 	tenant->sessions--;
 	sna_tenant_free_if_unused(tenant);
+	spin_unlock(&session->pool->node->lock);
 }
 
 static bool sna_waiter_precedes(const struct sna_waiter *waiter, const struct sna_waiter *other)
@@ -83,7 +94,7 @@ struct sna_waiter *sna_tenants_choose(const struct sna_pool *pool, bool winner)
 
 static bool sna_tenant_holds_many(const struct sna_tenant *tenant, const struct sna_pool *pool)
 {
-	return tenant && tenant->sessions > 1 && 2 * tenant->sessions >= sna_pool_size(pool);
+	return tenant && tenant->sessions > 1 && 4 * tenant->sessions >= sna_pool_size(pool);
 }
 
 /* Does a user who holds no session wait, while another holds many? */
@@ -109,7 +120,8 @@ struct sna_session *sna_tenants_next_suspect(struct sna_pool *pool)
 	struct sna_session *session;
 	struct list_head *list;
 
-	if (!next || next->tenant->sessions || time_before(jiffies, next->since + SNA_STARVED_AFTER))
+	if (!next || next->tenant->sessions ||
+	    time_before(jiffies, next->since + SNA_STARVED_AFTER))
 		pool->uninspected = 0;
 	while (pool->uninspected) {
 		list = --pool->uninspected < pool->sessions[SNA_USE_BUSY][SNA_LOSER].count ?

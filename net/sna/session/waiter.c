@@ -47,15 +47,10 @@ void sna_waiters_fail(struct sna_pool *pool, unsigned long controls, u8 rc, u32 
 /* The session is locked and free. Take the waiter that is to have it, or return NULL. */
 struct sna_waiter *sna_waiter_next(struct sna_pool *pool, struct sna_session *session)
 {
-	struct sna_waiter *waiter;
+	struct sna_waiter *waiter = sna_tenants_choose(pool, session->winner);
 
-	sna_tenant_vacate(session);
-	waiter = sna_tenants_choose(pool, session->winner);
-	if (!waiter)
-		return NULL;
-	if (!session->local)
-		sna_tenant_occupy(waiter->tenant, session);
-	sna_waiter_unlink(waiter);
+	if (waiter)
+		sna_waiter_unlink(waiter);
 	return waiter;
 }
 
