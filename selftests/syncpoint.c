@@ -12,18 +12,6 @@
 #include "lib/syncpt_helpers.h"
 #include "syncpoint/bank.h"
 
-static void change_log(const char *statement)
-{
-	char path[PATH_MAX];
-	sqlite3 *db;
-
-	sprintf(path, "%s/syncpoint.db", manager_folder());
-	EQ(sqlite3_open(path, &db), SQLITE_OK);
-	sqlite3_busy_timeout(db, PATIENCE_MS);
-	EQ(sqlite3_exec(db, statement, NULL, NULL, NULL), SQLITE_OK);
-	sqlite3_close(db);
-}
-
 static void shrink_disk(void)
 {
 	EQ(mount("log", manager_folder(), "tmpfs", 0, "size=512k,mode=700"), 0);

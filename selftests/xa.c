@@ -83,6 +83,12 @@ static enum branch_fate after(typeof(branch_decide) *step, bool commit, enum bra
 	return branch.fate;
 }
 
+/* A call cannot have ended a branch that the database no longer had. */
+static enum branch_fate unlisted(enum branch_fate fate)
+{
+	return fate == UNANSWERED ? WAITING : fate;
+}
+
 CASE(each_answer_to_commit_and_rollback)
 {
 	branch_open();
@@ -92,9 +98,9 @@ CASE(each_answer_to_commit_and_rollback)
 		script("commit=%d*,rollback=%d*", code->rc, code->rc);
 		EQ(after(branch_decide, true, WAITING), code->after_commit);
 		EQ(branch.db.is_open, code->rc != XAER_RMFAIL);
-		EQ(after(branch_recover, true, WAITING), code->after_commit);
+		EQ(after(branch_recover, true, WAITING), unlisted(code->after_commit));
 		EQ(after(branch_decide, false, WAITING), code->after_rollback);
-		EQ(after(branch_recover, false, WAITING), code->after_rollback);
+		EQ(after(branch_recover, false, WAITING), unlisted(code->after_rollback));
 
 		/* Only a try whose answer was lost can explain a branch that is gone. */
 		EQ(after(branch_recover, true, UNANSWERED),
@@ -241,7 +247,7 @@ CASE(from_the_answer_to_the_log)
 		  "8 (XA_HEURHAZ)" },
 		{ "commit=4 4 -4", RR_COMMITTED_OUTCOME_PENDING,
 		  "commit " SNAD("commit ") SNAD("commit "), LOST },
-		{ "commit=4 999 -4", RR_COMMITTED_OUTCOME_PENDING,
+		{ "commit=4 999 -4,recover=1", RR_COMMITTED_OUTCOME_PENDING,
 		  "commit open recover commit " SNAD("commit ") },
 		{ "commit=4 6", RR_COMMITTED_OUTCOME_PENDING,
 		  "commit " SNAD("commit ") SNAD("forget "), "6 (XA_HEURRB)" },
@@ -249,6 +255,12 @@ CASE(from_the_answer_to_the_log)
 		{ "prepare=-7,open=-3", RR_BACKED_OUT_OUTCOME_PENDING, "open " SNAD("rollback ") },
 		{ "prepare=-3,rollback=7", RR_BACKED_OUT_OUTCOME_MIXED,
 		  "rollback " SNAD("forget "), "7 (XA_HEURCOM)" },
+		{ "commit=-4 -7 -4", RR_COMMITTED_OUTCOME_PENDING,
+		  "commit recover commit " SNAD("commit "), LOST },
+		{ "commit=4 999 -4", RR_COMMITTED_OUTCOME_PENDING,
+		  "commit open recover commit " SNAD("commit "), LOST },
+		{ "commit=-3,recover=-7 1", RR_COMMITTED_OUTCOME_PENDING,
+		  "commit recover " SNAD("commit ") },
 	};
 	char calls[256];
 
@@ -372,6 +384,50 @@ CASE(branch_is_lost_while_nobody_attends)
 	die_in_doubt();
 	log_ends_with(NULL);
 	mock_was_called("open " PREPARED);
+}
+
+/* A's snad dies when B, its last agent, has committed and not yet said so. */
+static void crash_in_doubt(void)
+{
+	int outcome;
+
+	stop_at(PROGRAM_AT(B), "applied", 1);
+	payment_start((struct payment){
+		.no_database = true, .uses_mock[A] = true, .uses_other[A] = true
+	});
+	await_stop();
+	manager_crash(A);
+	carry_on();
+	outcome = payment_outcome(B);
+	CHECK(outcome == RR_OK || outcome == RR_COMMITTED_OUTCOME_PENDING);
+}
+
+CASE(program_dies_between_two_databases_after_a_resync)
+{
+	two_nodes_and_a_mock();
+	define_mock("other");
+	script("commit=%d %d", MOCK_DIES, XAER_NOTA);
+	put_file(OTHER "commit", "-4*");
+	crash_in_doubt();
+	manager_up(A);
+	EQ(payment_outcome(A), NO_OUTCOME);
+	EVENTUALLY(!in_log(A, "branch WHERE fate != 4"));
+	CHECK(sna_says("uow", "database other: " LOST) && !strstr(output, "mock"));
+}
+
+CASE(branch_is_lost_while_snad_is_upgraded)
+{
+	two_nodes_and_a_mock();
+	define_mock("other");
+	script("commit=%d*", XAER_NOTA);
+	crash_in_doubt();
+	EQ(kill(programs[A], SIGKILL), 0);
+	EQ(payment_outcome(A), NO_OUTCOME);
+	change_log("ALTER TABLE branch DROP COLUMN fate;"
+		   "ALTER TABLE party DROP COLUMN awaits_damage");
+	manager_up(A);
+	is_logged("unit 1 is mixed");
+	log_ends_with(LOST);
 }
 
 static void pay(struct payment payment, int outcome)

@@ -55,6 +55,7 @@ void manager_crash(int node);
 void link_cut(int node);		/* the one to the next node */
 void link_mend(int node);
 int in_log(int node, const char *rows);
+void change_log(const char *statement);
 void await_recovery(void);
 
 /* payment.c */

@@ -163,6 +163,18 @@ int in_log(int node, const char *rows)
 	return count;
 }
 
+void change_log(const char *statement)
+{
+	char path[PATH_MAX];
+	sqlite3 *db;
+
+	sprintf(path, "%s/syncpoint.db", manager_folder());
+	EQ(sqlite3_open(path, &db), SQLITE_OK);
+	sqlite3_busy_timeout(db, PATIENCE_MS);
+	EQ(sqlite3_exec(db, statement, NULL, NULL, NULL), SQLITE_OK);
+	sqlite3_close(db);
+}
+
 void await_recovery(void)
 {
 	long long since = now_ms();

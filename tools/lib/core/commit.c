@@ -14,13 +14,14 @@
 #include "internal.h"
 
 #define RETRY_US	100000
-#define DAMAGE_RETRIES	100	/* They give a snad that has died ten seconds to restart. */
+#define REPORT_RETRIES	100	/* They give a snad that has died ten seconds to restart. */
 
 struct commit {
 	const struct members *members;
 	uint8_t token[SYNC_TOKEN_SIZE];
 	bool logged;			/* from then on, only snad knows the outcome */
 	bool decided, committed;
+	bool has_record;		/* The latest snad that was asked still had the unit. */
 	struct sync_message reply;
 };
 
@@ -68,6 +69,7 @@ static bool follow(int manager, struct commit *commit)
 			if (!sync_send(manager, SYNC_VOTE, vote, NULL))
 				shutdown(manager, SHUT_WR);
 		} else if (commit->reply.type == SYNC_DECISION) {
+			commit->has_record = true;
 			apply(commit, commit->reply.value, manager);
 			sync_send(manager, SYNC_APPLIED, APPLIED, NULL);
 		} else {
@@ -95,6 +97,7 @@ static bool resume(struct commit *commit)
 
 	if (manager < 0)
 		return false;
+	commit->has_record = false;
 	send_token(manager, SYNC_RESUME, commit);
 	done = follow(manager, commit) && commit->reply.type == SYNC_DONE;
 	close(manager);
@@ -116,17 +119,22 @@ static void explain_unlogged_damage(void)
 /* The outcome is known, but snad has gone before it said that it has logged what came of it. */
 static int report_again(struct commit *commit)
 {
-	bool mixed = xa_leftovers().mixed;
+	struct leftovers left = xa_leftovers();
 
 	for (int retries = 0; !resume(commit); retries++) {
-		if (mixed && retries == DAMAGE_RETRIES)
+		if (left.mixed && retries == REPORT_RETRIES)
 			explain_unlogged_damage();
-		if (!mixed || retries == DAMAGE_RETRIES)
-			return sync_outcome(commit->committed, mixed, true);
+		if (!left.any || retries == REPORT_RETRIES)
+			return sync_outcome(commit->committed, left.mixed, true);
 		usleep(RETRY_US);
 	}
-	mixed |= commit->reply.value == RR_COMMITTED_OUTCOME_MIXED;
-	return sync_outcome(commit->committed, mixed, true);
+	/* With no record, the earlier snad had finished the unit before it went. */
+	if (commit->has_record) {
+		int rc = report(commit);
+
+		left.mixed |= rc == RR_COMMITTED_OUTCOME_MIXED || rc == RR_BACKED_OUT_OUTCOME_MIXED;
+	}
+	return sync_outcome(commit->committed, left.mixed, true);
 }
 
 /* The unit is in doubt, or snad has died. Its log keeps the outcome while this process lives. */

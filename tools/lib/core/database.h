@@ -25,7 +25,7 @@ struct database {
 	int rmid;
 	const struct xa_switch *xa;
 	bool is_open;				/* XAER_RMFAIL clears it. */
-	char fault[SYNC_TEXT_SIZE];		/* why the latest call failed */
+	char fault[SYNC_TEXT_SIZE];		/* It says why the latest call failed. */
 };
 
 /* A branch is one database's part in one unit of work. */

@@ -109,7 +109,7 @@ int core_xa_close(const char *name)
 	return 0;
 }
 
-/* The same until xa_let_go(). NULL sets errno. */
+/* Returns the unit's token, which lasts until xa_let_go(), or NULL with errno set. */
 const uint8_t *xa_token(void)
 {
 	has_token = has_token || TEMP_FAILURE_RETRY(getrandom(token, sizeof(token), 0)) > 0;
@@ -151,7 +151,7 @@ bool xa_has_work(void)
 	return false;
 }
 
-/* False if the work cannot be committed */
+/* Returns false if the work cannot be committed. */
 bool xa_end(void)
 {
 	bool sound = true;

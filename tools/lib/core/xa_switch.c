@@ -168,13 +168,12 @@ static bool look_for(struct branch *branch, bool *is_listed)
 }
 
 /* Some databases report a rollback for a mere failure, and keep the branch prepared. */
-static bool is_really_gone(struct branch *branch, int rc)
+static enum branch_fate judge_denial(struct branch *branch, int rc)
 {
-	bool is_listed;
+	bool is_listed, is_gone = look_for(branch, &is_listed) && !is_listed;
 
-	look_for(branch, &is_listed);
 	answered(&branch->db, "xa_commit", rc);
-	return !is_listed;
+	return is_gone ? BRANCH_MIXED : BRANCH_WAITING;
 }
 
 /* An answer that has had no effect, or that XA does not have, leaves the fate as it was @before. */
@@ -190,35 +189,38 @@ static enum branch_fate judge(struct branch *branch, bool commit, int rc, enum b
 	case XA_HEURHAZ:
 		return BRANCH_HEURISTIC_MIXED;
 	case XA_RBBASE ... XA_RBEND:
-		return !commit ? BRANCH_ENDED : is_really_gone(branch, rc) ? BRANCH_MIXED : before;
+		return commit ? judge_denial(branch, rc) : BRANCH_ENDED;
 	case XAER_RMERR:
 		/* From xa_commit() it means that the work is rolled back, and can never commit. */
-		return commit && is_really_gone(branch, rc) ? BRANCH_MIXED : before;
-	case XAER_RMFAIL:
-		return BRANCH_UNANSWERED;
+		return commit ? judge_denial(branch, rc) : before;
 	default:
 		return before;
 	}
 }
 
-/* The fate is true at every moment, as snad reads it even if the database's code crashes. */
-static int tell(struct branch *branch, bool commit)
+/*
+ * The fate is true at every moment, as snad reads it even if the database's code crashes. A call
+ * that gives no answer may have ended the branch, unless the database @is_without it already.
+ */
+static int tell(struct branch *branch, bool commit, bool is_without)
 {
 	const struct xa_switch *xa = branch->db.xa;
 	enum branch_fate before = branch->fate;
 	int rc;
 
-	branch->fate = BRANCH_UNANSWERED;
+	if (!is_without)
+		branch->fate = BRANCH_UNANSWERED;
 	rc = commit ? branch_call(branch, xa->commit, "xa_commit", TMNOFLAGS) :
 		      branch_call(branch, xa->rollback, "xa_rollback", TMNOFLAGS);
-	branch->fate = judge(branch, commit, rc, before);
+	if (rc != XAER_RMFAIL)
+		branch->fate = judge(branch, commit, rc, before);
 	return rc;
 }
 
 /* Roll back a branch that was never prepared. A database that fails does that by itself. */
 void branch_discard(struct branch *branch)
 {
-	int rc = database_open(&branch->db) ? tell(branch, false) : XAER_RMFAIL;
+	int rc = database_open(&branch->db) ? tell(branch, false, false) : XAER_RMFAIL;
 
 	if (rc == XAER_NOTA || rc == XAER_RMFAIL)
 		branch->fate = BRANCH_ENDED;
@@ -227,7 +229,7 @@ void branch_discard(struct branch *branch)
 /* Make the first try to end a branch that is prepared, or may be. */
 void branch_decide(struct branch *branch, bool commit)
 {
-	if (database_open(&branch->db) && tell(branch, commit) == XAER_NOTA)
+	if (database_open(&branch->db) && tell(branch, commit, false) == XAER_NOTA)
 		branch_recover(branch, commit);
 }
 
@@ -255,7 +257,7 @@ void branch_recover(struct branch *branch, bool commit)
 	}
 	if (is_listed)
 		branch->fate = BRANCH_WAITING;
-	if (tell(branch, commit) != XAER_NOTA || is_listed)
+	if (tell(branch, commit, !is_listed) != XAER_NOTA || is_listed)
 		return;
 	if (!commit || branch->fate == BRANCH_UNANSWERED) {
 		branch->fate = BRANCH_ENDED;

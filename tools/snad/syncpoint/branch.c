@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What has become of the databases' branches, as a program or recovery reports it, in the log. */
+/* This logs what has become of the databases' branches, as a program or recovery reports it. */
 #include <inttypes.h>
 
 #include "manager.h"
 
-/* Each database's latest is kept until the transaction that ends the program's part. */
+/* Each database's latest report is kept until the transaction that ends the program's part. */
 static struct verdict reports[DATABASES_MAX];
 static size_t report_count;
+
+/* These rows were still waiting when this process was about to have them committed. */
+static u64 waiting_rows[DATABASES_MAX];
+static size_t waiting_count;
 
 void branch_note(u64 unit, const struct verdict *verdict)
 {
@@ -30,22 +34,32 @@ void branch_log(u64 unit, const struct verdict *verdict)
 }
 
 /*
- * In a transaction, before anyone is told to commit the branches. If a database does not know a
- * branch after this, that may be because it has committed it.
+ * Call this in a transaction, before anyone is told to commit the branches. If a database does not
+ * know a branch after this, that may be because it has committed it.
  */
 void branches_log_telling(u64 unit)
 {
+	sqlite3_stmt *rows = query("SELECT rowid FROM branch WHERE unit = ? AND fate = ? LIMIT ?",
+				   "lii", unit, BRANCH_WAITING, DATABASES_MAX);
+
+	for (waiting_count = 0; next_row(rows);)
+		waiting_rows[waiting_count++] = sqlite3_column_int64(rows, 0);
 	sql("UPDATE branch SET fate = ? WHERE unit = ? AND fate = ?", "ili", BRANCH_UNANSWERED,
 	    unit, BRANCH_WAITING);
 }
 
-/* In a transaction, before the reports are logged: a program that died has told no others. */
+/*
+ * A program that has died has told only the branches that it has reported. This takes the rest
+ * back, so call it in the transaction that then logs the reports.
+ */
 void branches_log_untold(u64 unit)
 {
-	sql("UPDATE branch SET fate = ? WHERE unit = ?", "il", BRANCH_WAITING, unit);
+	for (size_t i = 0; i < waiting_count; i++)
+		sql("UPDATE branch SET fate = ? WHERE unit = ? AND rowid = ?", "ill",
+		    BRANCH_WAITING, unit, waiting_rows[i]);
 }
 
-/* In a transaction, it logs all that the program has reported so far. */
+/* This logs all that the program has reported so far, in the caller's transaction. */
 void branches_log_reports(u64 unit)
 {
 	for (size_t i = 0; i < report_count; i++)

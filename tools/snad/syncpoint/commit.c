@@ -208,9 +208,16 @@ static enum unit_state decide(void)
 	return is_failure(superior) ? UNIT_IN_DOUBT : UNIT_BACKED_OUT;
 }
 
+static bool program_has_gone(void)
+{
+	return poll(&(struct pollfd){ PEER }, 1, 0) > 0;
+}
+
 /* In a transaction. What the program has not done is left to recovery. */
 static void log_program(enum applied applied)
 {
+	if (applied == NOT_APPLIED && program_has_gone())
+		branches_log_untold(unit);
 	branches_log_reports(unit);
 	/* A report that leaves a branch in the log gives it a trouble. */
 	if (applied < NOT_APPLIED)
@@ -219,11 +226,6 @@ static void log_program(enum applied applied)
 		note(UNITS, "unit %" PRIu64 " is mixed: a database has decided otherwise", unit);
 	sql("UPDATE unit SET process = NULL, mixed = mixed OR ? WHERE id = ?", "il",
 	    applied == APPLIED_MIXED, unit);
-}
-
-static bool program_has_gone(void)
-{
-	return poll(&(struct pollfd){ PEER }, 1, 0) > 0;
 }
 
 static enum applied hear_applied(void)
@@ -285,9 +287,10 @@ static void answer_initiator(struct member *member, bool commit, bool mixed)
 		tell(member, commit);
 }
 
-/* The log has what partners have reported by resync. */
+/* The log has what partners have reported by resync, and a failed write must not hide that. */
 static bool is_mixed(enum applied applied)
 {
+	*store_fault = '\0';
 	for_each_member(member)
 		if (member->result.flags & SNA_F_MIXED)
 			return true;
@@ -336,8 +339,6 @@ static int carry_out(bool commit)
 			log_committed(member);
 	else
 		log_backed_out();
-	if (applied == NOT_APPLIED && program_has_gone())
-		branches_log_untold(unit);
 	log_program(applied);
 	store_tidy(unit);
 	if (!store_commit())

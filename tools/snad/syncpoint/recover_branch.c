@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Recovery of the branches that programs have left in one database. */
+/* This recovers the branches that programs have left in one database. */
 #include <grp.h>
 #include <inttypes.h>
 #include <poll.h>

@@ -49,11 +49,14 @@ static const char schema[] =
 
 /*
  * Every log gets these columns when it is first opened. Their defaults are true of any row that
- * was written without them, so the format's number stays.
+ * was written without them, so the format's number stays. The branches of a unit that has no
+ * outcome yet cannot have been committed, so they are marked as BRANCH_WAITING.
  */
 static const char later_columns[] =
 	"ALTER TABLE party ADD COLUMN awaits_damage INTEGER NOT NULL DEFAULT 0;"
-	"ALTER TABLE branch ADD COLUMN fate INTEGER NOT NULL DEFAULT 0";
+	"ALTER TABLE branch ADD COLUMN fate INTEGER NOT NULL DEFAULT 0;"
+	"UPDATE branch SET fate = 1 WHERE unit IN"
+	" (SELECT id FROM unit WHERE NOT " IS_DECIDED " AND NOT attended(id))";
 
 char store_fault[SYNC_TEXT_SIZE];	/* the first since store_begin() */
 bool store_is_full;
