@@ -122,7 +122,7 @@ CASE(from_a_partner)
 	is_refused(call_from(ALICE, "SAME"), NOT_VALID);
 	call_from(ALICE, "OPEN");
 	arrives(open_tp, NONE, "");
-	is_logged("tty=NETA.NEAR ruser= rhost=0.0.0.0 ");
+	is_logged("rhost=NETA.NEAR");
 }
 
 CASE(from_a_trusted_partner)
@@ -175,13 +175,18 @@ CASE(rules_of_the_site)
 	is_refused(call_as("SAME", SAME, "NOSUCH", ""), NOT_VALID);
 	is_refused(call_as("SAME", SECRET, "ALICE", ""), NOT_VALID);
 
-	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so tty = NETA.OTHER\n");
+	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so rhost = NETA.OTHER\n");
 	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
-	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so tty = LOCAL.LINUX\n");
+	put_file("/etc/pam.d/snad", "account required pam_succeed_if.so rhost = LOCAL.LINUX\n");
 	call_as("SAME", SAME, "ALICE", "");
 	arrives(same_tp, SAME, "ALICE");
 	put_file("/etc/access.conf", "+:ALL:LOCAL\n-:ALL:ALL\n");
 	put_file("/etc/pam.d/snad", "account required pam_access.so accessfile=/etc/access.conf\n");
+	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
+	put_file("/etc/access.conf", "-:ALL:LOCAL.LINUX\n");
+	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
+	put_file("/etc/pam.d/snad", "account sufficient, pam_succeed_if.so user = alice\n"
+				    "account required pam_permit.so\n");
 	is_refused(call_as("SAME", SAME, "ALICE", ""), NOT_VALID);
 	put_file("/etc/pam.d/snad", "auth required pam_debug.so auth=authinfo_unavail\n");
 	is_refused(call_as("SAME", SECRET, "ALICE", PASSWORD), RETRY);
@@ -220,6 +225,9 @@ CASE(an_outage_is_no_wrong_password)
 	context("others");
 	put_file("/etc/pam.d/common-auth", DEBIAN("auth", UNIX, UNIX));
 	is_refused(call_as("SECRET", SECRET, "ALICE", "wrong"), NOT_VALID);
+	put_file("/etc/pam.d/common-auth", DEBIAN("auth", UNIX, " pam_deny.so\n"));
+	EQ(run(NULL, 0, "echo remote:x:1009:100::/:/bin/sh >>/etc/passwd"), 0);
+	is_refused(call_as("SECRET", SECRET, "REMOTE", "wrong"), NOT_VALID);
 	put_file("/etc/pam.d/common-account", DEBIAN("account", DOWN, DOWN));
 	is_refused(call_as("SAME", SAME, "ALICE", ""), RETRY);
 	EQ(glob("/run/snad/rules*", 0, NULL, &left), GLOB_NOMATCH);

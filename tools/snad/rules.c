@@ -5,7 +5,7 @@
  * Distributions let each module fail in silence, so that the next can try, and put pam_deny
  * behind the last. A directory that is down then looks just like a wrong password, and PAM
  * tells a program nothing but that last result. So a check runs on a copy of the rules that
- * stops at the first module which cannot answer. Short of that, the copy decides alike.
+ * stops at the first module which cannot answer. It adds no way to be admitted.
  */
 #include <ftw.h>
 #include <regex.h>
@@ -19,15 +19,19 @@
 #define COPY_FOLDER	RUN_FOLDER "/rules.XXXXXX"
 #define INCLUDES_MAX	32
 
-/* In each pattern, the first group stays as it is. A line that fits none stays as a whole. */
-enum pattern { ACTIONS, SUFFICIENT, INCLUDE, PATTERNS };
+/*
+ * In each pattern, the first group stays as it is. A line that fits none stays as a whole, and so
+ * does pam_unix's: it says that it cannot answer for each user whose password is in a directory.
+ */
+enum pattern { UNIX, ACTIONS, SUFFICIENT, INCLUDE, PATTERNS };
 enum group { WHOLE, KEPT, INCLUDED = 4, GROUPS };
 
 #define TYPE	"-?(auth|account)[ \t]+"
 
 static const char * const patterns[PATTERNS] = {
+	[UNIX]		= "^[^#]*[] \t/]pam_unix\\.so",
 	[ACTIONS]	= "^([ \t]*" TYPE "\\[[^]#]*)]",
-	[SUFFICIENT]	= "^([ \t]*" TYPE ")sufficient",
+	[SUFFICIENT]	= "^([ \t]*" TYPE ")sufficient[ \t]",
 	[INCLUDE]	= "^([ \t]*(@include|[a-z]+[ \t]+(include|substack))[ \t]+)"
 			  "([^[:space:]#\\]+)",
 };
@@ -48,7 +52,7 @@ struct copier {
 	char folder[sizeof(COPY_FOLDER)];
 	regex_t patterns[PATTERNS];
 	unsigned int includes;
-	bool has_failed;		/* A part of the rules could admit more than the whole. */
+	bool has_failed;		/* The copy is not whole, so it must not be used. */
 };
 
 bool rules_is_outage(int result)
@@ -64,10 +68,10 @@ static void end_actions(FILE *to)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(outages); i++)
 		fprintf(to, " %s=die", outages[i].word);
-	fputc(']', to);
+	fputs("] ", to);
 }
 
-static bool copy_file(struct copier *copier, const char *name, const char *copy_name);
+static void copy_file(struct copier *copier, const char *name, const char *copy_name);
 
 /* PAM looks for an included file in its own folder, so the copy is named by its whole path. */
 static void include_copy(struct copier *copier, FILE *to, const char *word, int len)
@@ -76,10 +80,11 @@ static void include_copy(struct copier *copier, FILE *to, const char *word, int 
 
 	snprintf(name, sizeof(name), "%.*s", len, word);
 	sprintf(copy_name, "%u", ++copier->includes);
-	if (copier->includes <= INCLUDES_MAX && copy_file(copier, name, copy_name))
-		fprintf(to, "%s/%s", copier->folder, copy_name);
+	fprintf(to, "%s/%s", copier->folder, copy_name);
+	if (copier->includes <= INCLUDES_MAX)
+		copy_file(copier, name, copy_name);
 	else
-		fwrite(word, len, 1, to);
+		copier->has_failed = true;
 }
 
 static void copy_line(struct copier *copier, FILE *to, const char *line)
@@ -89,7 +94,7 @@ static void copy_line(struct copier *copier, FILE *to, const char *line)
 
 	while (pattern < PATTERNS && regexec(&copier->patterns[pattern], line, GROUPS, at, 0))
 		pattern++;
-	if (pattern == PATTERNS) {
+	if (pattern == UNIX || pattern == PATTERNS) {
 		fputs(line, to);
 		return;
 	}
@@ -104,8 +109,8 @@ static void copy_line(struct copier *copier, FILE *to, const char *line)
 	fputs(line + at[WHOLE].rm_eo, to);
 }
 
-/* False if there is no such file. */
-static bool copy_file(struct copier *copier, const char *name, const char *copy_name)
+/* A file that is missing here may be in a vendor's folder, which only PAM knows. */
+static void copy_file(struct copier *copier, const char *name, const char *copy_name)
 {
 	char path[sizeof(PAM_FOLDER) + PATH_MAX], *line = NULL;
 	FILE *from, *to;
@@ -114,8 +119,8 @@ static bool copy_file(struct copier *copier, const char *name, const char *copy_
 	sprintf(path, "%s%s", *name == '/' ? "" : PAM_FOLDER, name);
 	from = fopen(path, "re");
 	if (!from) {
-		copier->has_failed |= errno != ENOENT;
-		return false;
+		copier->has_failed = true;
+		return;
 	}
 	sprintf(path, "%s/%s", copier->folder, copy_name);
 	to = fopen(path, "we");
@@ -125,24 +130,23 @@ static bool copy_file(struct copier *copier, const char *name, const char *copy_
 	copier->has_failed |= to && fclose(to);
 	free(line);
 	fclose(from);
-	return true;
 }
 
 static bool copy_rules(struct copier *copier)
 {
 	enum pattern ready = 0;
-	bool exists = false;
 
 	while (ready < PATTERNS &&
 	       !regcomp(&copier->patterns[ready], patterns[ready], REG_EXTENDED | REG_ICASE))
 		ready++;
-	if (ready == PATTERNS) {
-		exists = copy_file(copier, SERVICE, SERVICE);
+	copier->has_failed = ready < PATTERNS;
+	if (!copier->has_failed) {
+		copy_file(copier, SERVICE, SERVICE);
 		copy_file(copier, DEFAULT_SERVICE, DEFAULT_SERVICE);
 	}
 	while (ready)
 		regfree(&copier->patterns[--ready]);
-	return exists && !copier->has_failed;
+	return !copier->has_failed;
 }
 
 static int remove_entry(const char *path, const struct stat *file, int type, struct FTW *where)

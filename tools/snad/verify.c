@@ -4,16 +4,11 @@
 #include <pwd.h>
 #include <sys/wait.h>
 
+#include "resolver.h"
 #include "rules.h"
 #include "snad.h"
 
 #define PAM_FLAGS		(PAM_SILENT | PAM_DISALLOW_NULL_AUTHTOK)
-
-/*
- * PAM's audit looks a remote host's name up in DNS, so the partner LU is given as the terminal.
- * With no remote host at all, pam_access would take the partner's user for a local one.
- */
-#define NO_ADDRESS		"0.0.0.0"
 
 /* PAM delays a failure. So that it delays no one else, no partner or user gets every place. */
 #define CHECKS_MAX		32
@@ -63,8 +58,7 @@ static int ask_pam(rules_start_fn *start, const char *name, struct held *held)
 
 	if (result)
 		return NOT_STARTED;
-	result = pam_set_item(pam, PAM_TTY, held->attach.partner) ?:
-		 pam_set_item(pam, PAM_RHOST, NO_ADDRESS) ?:
+	result = pam_set_item(pam, PAM_RHOST, held->attach.partner) ?:
 		 (held->vouched ? find_account(name) : authenticate(pam, held->password)) ?:
 		 pam_acct_mgmt(pam, PAM_FLAGS);
 	pam_end(pam, result);
@@ -95,6 +89,7 @@ static enum verdict check(struct held *held)
 
 	for (size_t i = 0; i < sizeof(name); i++)
 		name[i] = tolower((unsigned char)attach->user[i]);
+	resolver_hide(attach->partner);
 	result = decide(name, held);
 	explicit_bzero(held->password, sizeof(held->password));
 	/* Modules take a user whom the name service cannot look up for an unknown one. */
