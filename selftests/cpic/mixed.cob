@@ -10,6 +10,9 @@ WORKING-STORAGE SECTION.
 01  HALFWORD            PIC S9(4) COMP.
 01  RC                  PIC 9(9) COMP.
 01  WORK-AREA           PIC X(64).
+01  FULLWORD            PIC S9(9) COMP-5.
+01  RC-GROUP.
+    05  FILLER          PIC 9(9) COMP.
 01  INNER-ENTRY         PROGRAM-POINTER.
 
 PROCEDURE DIVISION.
@@ -28,6 +31,12 @@ PROCEDURE DIVISION.
 
     MOVE "its own variables, in our storage" TO STEP
     CALL "use_work_area" USING WORK-AREA RC
+    IF RETURN-CODE NOT = 0 PERFORM FAIL END-IF
+    CALL "convert_in_work_area" USING LETTERS WORK-AREA RC
+    IF RETURN-CODE NOT = 0 PERFORM FAIL END-IF
+
+    MOVE "a field that is not filled in" TO STEP
+    CALL "convert_despite_leftovers" USING WORK-AREA FULLWORD RC-GROUP
     IF RETURN-CODE NOT = 0 PERFORM FAIL END-IF
 
     MOVE "after it has called COBOL" TO STEP

@@ -14,13 +14,14 @@
 struct cobol_call {
 	bool is_trusted;
 	int count;
+	const struct cob_field *list[COB_MAX_ARGUMENTS];
 	struct cob_field fields[COB_MAX_ARGUMENTS];
 	struct cob_attributes attributes[COB_MAX_ARGUMENTS];
 };
 
 /* This stands in for an argument that the list does not describe, such as OMITTED or ZERO. */
 static const struct cob_attributes no_attributes;
-static const struct cob_field no_field = { .attributes = &no_attributes };
+static const struct cob_field no_field;
 
 static struct iovec piece(const void *at, size_t size)
 {
@@ -28,48 +29,95 @@ static struct iovec piece(const void *at, size_t size)
 }
 
 /*
- * The list is sound only while COBOL itself is calling us. A C function may have called other
- * COBOL since, or be on another thread, and then the list can hold wild pointers. For such a caller
- * the kernel does the copying, unless a sandbox forbids it, and stops at the first bad address.
- * Returns the number of bytes that were copied.
+ * Has the kernel copy @count pieces of one size, so that a wild pointer does no harm. A piece that
+ * cannot be read becomes zeros. Returns false if a sandbox forbids the system call.
  */
-static size_t gather(const struct cobol_call *call, void *to, const struct iovec *from, int count)
+static bool gather_safely(char *to, const struct iovec *from, int count)
 {
-	struct iovec all = { to, count ? count * from->iov_len : 0 };
+	for (int i = 0; i < count; i++) {
+		size_t size = from->iov_len;
+		struct iovec rest = { to + i * size, (count - i) * size };
+		ssize_t len = process_vm_readv(gettid(), &rest, 1, from + i, count - i, 0);
 
-	if (!call->is_trusted) {
-		ssize_t len = process_vm_readv(gettid(), &all, 1, from, count, 0);
-
-		if (len >= 0 || errno == EFAULT)
-			return MAX(len, 0);
+		if (len < 0 && errno != EFAULT)
+			return false;
+		i += MAX(len, 0) / size;
+		if (i < count)
+			memset(to + i * size, 0, size);
 	}
-	for (int i = 0; i < count; i++)
-		to = mempcpy(to, from[i].iov_base, from[i].iov_len);
-	return all.iov_len;
+	return true;
 }
 
-/* Copies the descriptions of up to @count arguments, and returns how many it could read. */
+/*
+ * The list is sound only while COBOL itself is calling us. A C function may have called other
+ * COBOL since, or be on another thread, and then the list can hold wild pointers.
+ */
+static void gather(const struct cobol_call *call, void *to, const struct iovec *from, int count)
+{
+	if (!call->is_trusted && gather_safely(to, from, count))
+		return;
+	for (int i = 0; i < count; i++)
+		to = mempcpy(to, from[i].iov_base, from[i].iov_len);
+}
+
+/* Copies the fields of @count arguments. Returns @count, or 0 if there is no list. */
 static int copy_list(struct cobol_call *call, int count)
 {
 	const struct cob_module *current = cob_get_global_ptr()->current_module;
-	const struct cob_field *list[COB_MAX_ARGUMENTS];
 	struct iovec from[COB_MAX_ARGUMENTS];
 	struct cob_module module;
 
-	*from = piece(current, sizeof(module));
-	if (!current || count < 1 || gather(call, &module, from, 1) < sizeof(module) ||
-	    !module.arguments)
+	if (!current || count < 1)
 		return 0;
-	*from = piece(module.arguments, count * sizeof(*list));
-	count = gather(call, list, from, 1) / sizeof(*list);
+	*from = piece(current, sizeof(module));
+	gather(call, &module, from, 1);
+	if (!module.arguments)
+		return 0;
+	*from = piece(module.arguments, count * sizeof(*call->list));
+	gather(call, call->list, from, 1);
 
 	for (int i = 0; i < count; i++)
-		from[i] = piece(list[i] ?: &no_field, sizeof(struct cob_field));
-	count = gather(call, call->fields, from, count) / sizeof(struct cob_field);
+		from[i] = piece(call->list[i] ?: &no_field, sizeof(struct cob_field));
+	gather(call, call->fields, from, count);
+	return count;
+}
 
-	for (int i = 0; i < count; i++)
-		from[i] = piece(call->fields[i].attributes, sizeof(struct cob_attributes));
-	return gather(call, call->attributes, from, count) / sizeof(struct cob_attributes);
+static bool is_passed(const void *item, const struct parameter *parameters, int count)
+{
+	for (int i = 0; item && i < count; i++)
+		if (parameters[i].at == item)
+			return true;
+	return false;
+}
+
+/*
+ * Even COBOL's own CALL can list a field that holds whatever was on the stack: cobc 3.1 does not
+ * fill in the one for BY CONTENT LENGTH OF a group whose size varies. So only the kernel follows
+ * the pointer of a field that lacks its argument's address, and nonsense counts as no description.
+ */
+static void copy_attributes(struct cobol_call *call, const struct parameter *parameters, int count)
+{
+	struct iovec from[COB_MAX_ARGUMENTS];
+	bool is_sound = call->is_trusted, is_copied;
+
+	for (int i = 0; i < call->count; i++) {
+		const struct cob_field *field = &call->fields[i];
+
+		from[i] = piece(field->data ? field->attributes : &no_attributes,
+				sizeof(no_attributes));
+		is_sound = is_sound && (!field->data || field->data == parameters[i].at);
+	}
+	is_copied = !is_sound && gather_safely((char *)call->attributes, from, call->count);
+	for (int i = 0; i < call->count; i++) {
+		const struct cob_field *field = &call->fields[i];
+		struct cob_attributes *attributes = &call->attributes[i];
+
+		if (!is_copied)
+			*attributes = is_passed(field->data, parameters, count) ?
+				      *field->attributes : no_attributes;
+		if (field->size > COB_MAX_ITEM_SIZE || attributes->type > COB_TYPE_LAST)
+			*attributes = no_attributes;
+	}
 }
 
 static bool is_numeric(const struct cobol_call *call, int place)
@@ -84,11 +132,15 @@ static bool is_whole_call(const struct cobol_call *call, const struct parameter 
 	if (call->count != count || call->fields[count - 1].data != parameters[count - 1].at)
 		return false;
 	for (int i = 0; i < count; i++) {
-		const void *item = call->fields[i].data;
+		const struct cob_attributes *attributes = &call->attributes[i];
 
-		/* A pointer may have been passed BY VALUE, and then its address tells nothing. */
-		if (item && parameters[i].at && item != parameters[i].at &&
-		    !(call->attributes[i].flags & COB_FLAG_POINTER))
+		/*
+		 * A pointer may have been passed BY VALUE, and then its address tells nothing. Nor
+		 * does a constant's, since a field that is not filled in may still hold an old one.
+		 */
+		if (attributes->type && parameters[i].at &&
+		    call->fields[i].data != parameters[i].at &&
+		    !(attributes->flags & (COB_FLAG_POINTER | COB_FLAG_CONSTANT)))
 			return false;
 	}
 	return true;
@@ -153,7 +205,7 @@ static void describe(struct parameter *parameter, const struct cobol_call *call,
 /* ZERO is passed as the character, with no description. */
 static bool is_figurative_zero(const struct cobol_call *call, const void *address, int place)
 {
-	return !call->attributes[place].type && *(const char *)address == '0';
+	return !call->list[place] && *(const char *)address == '0';
 }
 
 /*
@@ -170,6 +222,7 @@ void core_describe_cobol_items(struct parameter *parameters, int count, bool by_
 
 	call.is_trusted = by_cobol_name && passed == count && (runs_cobol || gettid() == getpid());
 	call.count = copy_list(&call, MIN(passed, COB_MAX_ARGUMENTS));
+	copy_attributes(&call, parameters, count);
 	is_whole = is_whole_call(&call, parameters, count);
 	is_direct = is_whole && by_cobol_name;
 	runs_cobol |= is_direct;

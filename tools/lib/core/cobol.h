@@ -9,10 +9,12 @@
 #include "parameter.h"
 
 #define COB_MAX_ARGUMENTS	192
+#define COB_MAX_ITEM_SIZE	(256 << 20)
 
 #define COB_TYPE_NUMERIC	0x10	/* Every numeric type has this bit. */
 #define COB_TYPE_BINARY		0x11
 #define COB_TYPE_REGISTER	0x1b	/* Of the items that a program declares, an index has it. */
+#define COB_TYPE_LAST		0x41
 
 #define COB_FLAG_SIGNED		0x0001
 #define COB_FLAG_SWAPPED	0x0020	/* Its byte order is not the machine's. */
