@@ -162,19 +162,31 @@ static int find_item(const struct cobol_call *call, const void *address, int own
 	return -1;
 }
 
+/* The runtime keeps a function's result with its attributes right behind the field. */
+static bool is_function_result(const struct cobol_call *call, int place)
+{
+	return (const void *)call->fields[place].attributes == call->list[place] + 1;
+}
+
 /*
  * Nothing describes the members of a group, so they are taken to be COMP. That is big-endian unless
- * the program was compiled otherwise, which any COMP item in the same CALL shows.
+ * the program was compiled otherwise, which any COMP item in the same CALL shows. A literal or a
+ * function's result can look like such an item, but is native in every program.
  */
 static bool comp_is_big_endian(const struct cobol_call *call)
 {
 	const int native_anyway = COB_FLAG_ALWAYS_NATIVE | COB_FLAG_POINTER | COB_FLAG_CONSTANT;
+	bool is_native = false;
 
-	for (int i = 0; i < call->count; i++)
-		if (call->attributes[i].type == COB_TYPE_BINARY &&
-		    !(call->attributes[i].flags & (native_anyway | COB_FLAG_SWAPPED)))
-			return NATIVE_IS_BIG;
-	return true;
+	for (int i = 0; i < call->count; i++) {
+		const struct cob_attributes *attributes = &call->attributes[i];
+
+		if (attributes->flags & COB_FLAG_SWAPPED)
+			return true;
+		is_native |= attributes->type == COB_TYPE_BINARY &&
+			     !(attributes->flags & native_anyway) && !is_function_result(call, i);
+	}
+	return NATIVE_IS_BIG || !is_native;
 }
 
 static void describe(struct parameter *parameter, const struct cobol_call *call, int place)
