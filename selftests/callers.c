@@ -21,13 +21,18 @@ static void begin(void)
 }
 
 /* An empty @user is an anonymous caller. */
-static void call_relay(const char *user)
+static void call_tp(const char *tp, const char *user)
 {
 	int fd = new_socket(0);
 
 	EQ(ask_security(fd, *user ? SNA_SECURITY_SAME : SNA_SECURITY_NONE, user, ""), 0);
-	EQ(connect_to(fd, address("", "RELAY")), 0);
+	EQ(connect_to(fd, address("", tp)), 0);
 	say(fd, "hi", 0);
+}
+
+static void call_relay(const char *user)
+{
+	call_tp("RELAY", user);
 }
 
 static void check_arrival(const char *user)
@@ -170,6 +175,22 @@ CASE(among_several_callers_only_a_context_names_one)
 	/* The context of an earlier caller does not speak for a new one. */
 	accept_from("");
 	cpic_calls_on(0);
+	arrives("");
+}
+
+CASE(an_outstanding_accept_may_bring_another_caller)
+{
+	struct mvs relay = {}, other = {}, alice = {}, anonymous = {};
+
+	begin();
+	EQ(mvs_register(&relay, "RELAY", "", ""), 0);
+	EQ(mvs_register(&other, "OTHER", "", ""), 0);
+	EQ(mvs_receive_allocate(with_ecb(&anonymous), &other, ATBCTS_WAIT, 0), 0);
+	call_relay("ALICE");
+	EQ(mvs_receive_allocate(&alice, &relay, ATBCTS_WAIT, 0), 0);
+	call_tp("OTHER", "");
+	EQ(posted(&anonymous), 0);
+	atb_calls_on();
 	arrives("");
 }
 

@@ -46,12 +46,15 @@ void caller_on_adopted(struct conversation *conv, bool is_from_snad)
 	strcpy(only_caller, has_other_callers ? "" : conv->caller);
 }
 
+/* An accept that is still outstanding counts, because it may bring any caller. */
 static bool is_rival(const struct conversation *other, const void *arg)
 {
+	const struct core_op *op = other->outstanding[CORE_QUEUE_MAIN];
 	const struct conversation *conv = arg;
+	bool may_differ = other->is_accepted ? strcmp(other->caller, conv->caller) :
+					       op && op->kind == CORE_ACCEPT;
 
-	return other->is_accepted && pthread_equal(other->acceptor, conv->acceptor) &&
-	       strcmp(other->caller, conv->caller);
+	return may_differ && pthread_equal(other->acceptor, conv->acceptor);
 }
 
 /* Under the lock. A thread that serves several users at once may be working for any of them. */
