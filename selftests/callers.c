@@ -194,6 +194,25 @@ CASE(an_outstanding_accept_may_bring_another_caller)
 	arrives("");
 }
 
+CASE(an_ended_context_fixes_no_caller)
+{
+	struct cid alice, bob, early;
+
+	begin();
+	alice = accept_from("ALICE");
+	enter_context_of(&alice);
+	EQ(cm(cmcanc, &alice), CM_OK);
+
+	bob = accept_from("BOB");
+	cpic_calls_on(0);
+	arrives("BOB");
+	early = cm_init("LAST");
+	EQ(cm(cmcanc, &bob), CM_OK);
+	accept_from("");
+	cpic_finish(early);
+	arrives("");
+}
+
 static struct ap invoked_for(const char *user)
 {
 	struct receive_allocate vcb = { .opcode = AP_RECEIVE_ALLOCATE };

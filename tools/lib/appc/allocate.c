@@ -108,6 +108,7 @@ static bool choose_security(struct call *call, const struct allocate *vcb, const
 	take_ebcdic(security->password, sizeof(security->password), vcb->pwd, SNA_USER_MAX);
 	call->conv->set.same_falls_back = true;
 	strcpy(call->conv->caller, tp->user);
+	call->conv->has_chosen_caller = true;
 	return true;
 }
 

@@ -17,6 +17,7 @@ static bool has_other_callers;		/* than the one for which snad started the progr
 static char only_caller[USER_SIZE];
 
 static __thread char thread_caller[USER_SIZE];
+static __thread bool has_chosen_caller;	/* The thread has set a context since its last accept. */
 
 /* What a started program runs in its turn works for the same caller, with or without the socket. */
 static void __attribute__((constructor)) notice_snad(void)
@@ -34,6 +35,7 @@ void caller_on_accept_begun(struct conversation *conv)
 {
 	conv->acceptor = pthread_self();
 	*thread_caller = '\0';
+	has_chosen_caller = false;
 }
 
 /* Under the lock, in whichever thread found the conversation */
@@ -68,6 +70,7 @@ void caller_on_accepted(const struct conversation *conv)
 void caller_on_opened(struct conversation *conv)
 {
 	strcpy(conv->caller, current_caller());
+	conv->has_chosen_caller = has_chosen_caller;
 }
 
 static bool is_accepted_in(const struct conversation *conv, const void *tp)
@@ -87,6 +90,7 @@ void core_work_for(unsigned int tp)
 {
 	lock_core();
 	strcpy(thread_caller, tp ? caller_of(tp) : "");
+	has_chosen_caller = tp;
 	unlock_core();
 }
 
@@ -95,6 +99,7 @@ void core_take_caller_from_tp(struct conversation *conv)
 {
 	lock_core();
 	strcpy(conv->caller, caller_of(conv->tp));
+	conv->has_chosen_caller = true;
 	unlock_core();
 }
 
@@ -107,7 +112,7 @@ bool name_caller(const struct conversation *conv, struct sna_security *security)
 	bool has_moved_on, serves;
 
 	lock_core();
-	has_moved_on = !conv->tp && strcmp(conv->caller, current_caller());
+	has_moved_on = !conv->has_chosen_caller && strcmp(conv->caller, current_caller());
 	serves = is_server;
 	unlock_core();
 	strcpy(security->user, has_moved_on ? "" : conv->caller);

@@ -75,6 +75,7 @@ struct conversation {
 	unsigned int tp;		/* the libraries' own: which TP instance has it */
 	struct characteristics set;
 	char caller[SNA_USER_MAX + 1];	/* the verified user for whom it is held, if any */
+	bool has_chosen_caller;		/* The program chose that user, so no accept cancels it. */
 	void *cpic, *appc, *atb;	/* each library's own, and given to free() at the end */
 
 	/* The core's own */
