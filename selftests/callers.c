@@ -5,6 +5,7 @@
 #include "lib/case.h"
 #include "lib/cpic_helpers.h"
 #include "lib/netlink.h"
+#include "lib/shell.h"
 
 static int last_tp;
 
@@ -211,6 +212,33 @@ CASE(an_ended_context_fixes_no_caller)
 	accept_from("");
 	cpic_finish(early);
 	arrives("");
+}
+
+static void atb_calls_by(const char *sym_dest, long security)
+{
+	struct mvs m = {};
+
+	EQ(mvs_allocate(&m, (struct allocation){ .sym_dest = sym_dest, .security = security }),
+	   ATB_OK);
+	EQ(mvs_deallocate(&m, ATB_DEALLOCATE_FLUSH), ATB_OK);
+}
+
+CASE(a_side_entry_names_an_appc_mvs_servers_own_user)
+{
+	begin();
+	EQ(shell("umask 077; printf 'side %%s partner LINUX tp LAST %%s\\n' "
+		 "OWN 'security same user CLERK' BATCH 'user BATCH password SECRET' "
+		 ">/tmp/callers.side"), 0);
+	setenv("SNA_SIDE_INFO", "/tmp/callers.side", true);
+	accept_from("ALICE");
+	atb_calls_by("OWN", ATB_SECURITY_SAME);
+	arrives("CLERK");
+	atb_calls_by("OWN", ATB_SECURITY_NONE);
+	arrives("");
+
+	/* The node is not to vouch for a user whose password the entry was meant to send. */
+	atb_calls_by("BATCH", ATB_SECURITY_SAME);
+	arrives("ALICE");
 }
 
 static struct ap invoked_for(const char *user)

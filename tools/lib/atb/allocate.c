@@ -30,10 +30,12 @@ static const char *read_security(const struct parameters *p, struct sna_security
 	if (!is_within(p->security, ATB_SECURITY_NONE, ATB_SECURITY_PROGRAM))
 		return "Security_type is not valid";
 	if (get(p->security) != ATB_SECURITY_PROGRAM) {
-		*security = (struct sna_security){
-			.type = get(p->security) == ATB_SECURITY_SAME ? SNA_SECURITY_SAME :
-				SNA_SECURITY_NONE,
-		};
+		bool is_same = get(p->security) == ATB_SECURITY_SAME;
+
+		/* The node is to vouch for a side entry's user only if the entry says SAME. */
+		if (!is_same || security->type != SNA_SECURITY_SAME)
+			explicit_bzero(security, sizeof(*security));
+		security->type = is_same ? SNA_SECURITY_SAME : SNA_SECURITY_NONE;
 		return NULL;
 	}
 	security->type = SNA_SECURITY_PROGRAM;
