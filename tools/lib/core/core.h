@@ -47,8 +47,15 @@ struct characteristics {
 	char lu[SNA_LU_MAX + 1];	/* local; empty for $APPCLLU, or else the default one */
 	struct sockaddr_sna partner;
 	struct sna_security security;	/* any type above PROGRAM is not supported */
-	bool same_falls_back;		/* to the password, where the node cannot vouch */
-	bool needs_password;		/* with PROGRAM, because a side entry gave the security */
+
+	/* With SAME, the password is sent where the user cannot go as already verified. */
+	bool same_falls_back;
+
+	/*
+	 * A side entry gave the user or the type PROGRAM, and its password may have been withheld.
+	 * Allocate with PROGRAM and no password then fails here, before the partner can count it.
+	 */
+	bool needs_password;
 };
 
 /* The socket's options that each Receive may want otherwise */

@@ -24,7 +24,10 @@ int core_side_find(const char *name, struct side *side);
 int core_side_use(const char *name, struct characteristics *set);
 int core_side_at(unsigned int index, struct side *side);
 
-/* These change the process's entries, and but for a password the user's file, if it can be. */
+/*
+ * These change an entry in the process, and also in the user's file if the user can have one.
+ * A password is never written to the file, so it lasts only as long as the process.
+ */
 int core_side_store(const struct side *side);
 int core_side_delete(const char *name);
 
