@@ -219,7 +219,7 @@ CASE(a_partner_sends_to_attaches_that_wait_for_a_program)
 	flood_until_refused();
 	CHECK(bytes_on_far_host() > MIB && bytes_on_far_host() < 8 * MIB);
 
-	/* Even that partner's calls to another TP get through, and the data that waited is whole. */
+	/* That partner's calls to another TP get through, and the data that waited is whole. */
 	converses();
 	listener = listen_on("T", 0);
 	CHECK(read(take(listener), output, sizeof(output)) == 0x4000);

@@ -232,9 +232,10 @@ static noinline void sna_send_piu(struct sk_buff *skb, const struct sna_link *li
 void sna_notify_piu(const struct sna_link *link, const struct sna_th *th,
 		    const struct sk_buff *biu, bool sent)
 {
+	unsigned long unwatched_at = READ_ONCE(link->node->unwatched_at);
 	struct sk_buff *skb;
 
-	if (READ_ONCE(link->node->unwatched_at) == jiffies)
+	if (time_in_range(jiffies, unwatched_at, unwatched_at))
 		return;
 	skb = sna_event_start(link->node, SNA_CMD_PIU_NTF, biu->len);
 	if (unlikely(skb))

@@ -46,7 +46,7 @@ struct sna_waiter {
 	struct sna_pool *pool;
 	struct sna_tenant *tenant;
 	const struct sna_route *route;
-	struct mem_cgroup *payer;	/* It pays for the work that the pool does for the waiter. */
+	struct mem_cgroup *payer;	/* It pays for what the pool does for the waiter. */
 	kuid_t uid;
 	unsigned long since;
 	unsigned long patience;
@@ -85,7 +85,7 @@ struct sna_pool {
 	struct list_head tenants;
 	unsigned int waiters[SNA_RETURN_CONTROLS];
 	unsigned int waiting;
-	unsigned int uninspected;	/* So many sessions are yet to be tried for a starved user. */
+	unsigned int uninspected;	/* This round may try so many more sessions to displace. */
 
 	bool retired;			/* its definitions have gone, so it only ends */
 	bool revoked;			/* @guard no longer holds; read without the lock */

@@ -129,7 +129,7 @@ struct sna_session *sna_tenants_next_suspect(struct sna_pool *pool)
 		if (list_empty(list) ||
 		    (list == losers && next->return_control == SNA_RETURN_WHEN_WINNER))
 			continue;
-		/* The oldest is the last, and each that is tried makes way for the one before it. */
+		/* The oldest is the last, and one that has been tried moves to the front. */
 		session = list_last_entry(list, struct sna_session, on_pool);
 		list_move(&session->on_pool, list);
 		if (sna_tenant_holds_many(session->tenant, pool))
