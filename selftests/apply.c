@@ -154,7 +154,9 @@ CASE(conversations_on_a_link_need_force)
 	hear(remote.b, "still");
 
 	put(MAIN, "");
-	EQ(shell("exec sna -force config apply 2>&1"), 0);
+	EQ(shell("exec sna -force config apply 2>&1"), 2);
+	CHECK(shows("this would end 2 live conversations\n") && shows(UNCHANGED));
+	EQ(sna(FORCE), 0);
 	CHECK(shows("this ends 2 live conversations\n") && shows("change del link out\n"));
 	hear_end(remote.a, SNA_RC_FAILURE_RETRY);
 	say(local.a, "still", 0);

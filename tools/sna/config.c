@@ -13,8 +13,6 @@
 /* This path is the one way to ask for an empty configuration. */
 #define NOTHING		"/dev/null"
 
-bool always_force;
-
 struct job {
 	const char *path;		/* as it was named; NULL for the system's folder */
 	bool dry, force;
@@ -294,7 +292,7 @@ static int configure(const struct value *values, bool dry)
 	struct job job = {
 		.path = values[ARG_PATH].text,
 		.dry = dry,
-		.force = !dry && (always_force || values[ARG_FORCE].text),
+		.force = !dry && values[ARG_FORCE].text,
 		.config.definitions = definitions_new(),
 		.applied = definitions_new(),
 		.target = definitions_new(),

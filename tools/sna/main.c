@@ -56,7 +56,6 @@ int main(int argc, char **argv)
 	if (batch && argv[optind])
 		return fail(EXIT_USAGE, "with -batch, the commands go in the file");
 
-	always_force = force && !batch;
 	status = netns ? enter_namespace(netns) : 0;
 	if (!status)
 		status = batch ? batch_run(batch, force) : command_run(argv + optind);

@@ -139,7 +139,6 @@ int command_run(char **args);
 int usage(FILE *to, const char *object, const struct command *only);
 
 /* config.c */
-extern bool always_force;
 int config_apply(const struct command *command, const struct value *values);
 int config_check(const struct command *command, const struct value *values);
 
