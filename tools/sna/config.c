@@ -10,7 +10,7 @@
 
 #include "config.h"
 
-/* This path is the one way to ask for an empty configuration. */
+/* This path is an empty configuration that may remove what a folder defined, without force. */
 #define NOTHING		"/dev/null"
 
 struct job {
