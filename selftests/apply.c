@@ -117,6 +117,28 @@ CASE(a_missing_folder_removes_nothing)
 	CHECK(is(""));
 }
 
+#define SHARED		"side P partner HOSTA tp T user AL password PW1 allow_user nobody\n"
+#define KEEP_DRAFTS	"strace -qq -o /dev/null -e inject=/unlink:retval=0 "
+
+CASE(a_refused_apply_shares_no_password)
+{
+	isolate();
+	put(MAIN, HOST);
+	put("/run/draft.conf", SHARED);
+	EQ(sna(APPLY), 0);
+	EQ(sna_as(KEEP_DRAFTS, "config check /run/draft.conf\nconfig apply /run/draft.conf\n"), 2);
+	CHECK(shows(UNCHANGED));
+	EQ(shell("exec grep -rl PW1 /run/sna"), 1);
+
+	/* The drafts have been written by the time that the real node refuses the TP. */
+	put(DROP_IN, SHARED "tp T user daemon program /bin/true\n");
+	EQ(sna_as(KEEP_DRAFTS "setpriv --bounding-set -sys_admin,-setuid", APPLY), 5);
+	EQ(shell("exec grep -l PW1 /run/sna/shared.*"), 0);
+	EQ(shell("exec setpriv --reuid %d --regid %d --clear-groups grep -rsl PW1 /run/sna",
+		 NOBODY, NOBODY), 2);
+	CHECK(is(""));
+}
+
 #define FAR_PARTNER	"partner NETA.FAR link out alias OVER key_file " KEY "\n"
 #define OUT		"link out type llc dev eth0 peer 02:00:00:00:00:02"
 

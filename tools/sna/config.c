@@ -181,6 +181,12 @@ static int roll_back(const struct job *job, int status)
 	return fail(status, "the node is as it was before");
 }
 
+/* The losses are weighed first, so that a refused apply writes no password anywhere. */
+static int prepare(struct job *job)
+{
+	return weigh_losses(job) ?: publish_prepare(&job->config, job->dry, &job->sides_change);
+}
+
 /* No signal stops it half way. */
 static int commit(struct job *job)
 {
@@ -189,7 +195,7 @@ static int commit(struct job *job)
 
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
-	status = publish_prepare(&job->config, false, &job->sides_change) ?: weigh_losses(job);
+	status = prepare(job);
 	if (status) {
 		publish_finish(status);
 	} else {
@@ -256,9 +262,7 @@ static int apply(struct job *job)
 
 	if (status)
 		return status;
-	if (!job->dry)
-		return commit(job);
-	return publish_prepare(&job->config, true, &job->sides_change) ?: weigh_losses(job);
+	return job->dry ? prepare(job) : commit(job);
 }
 
 /* Only root can read the record, and so know what would change. */

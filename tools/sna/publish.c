@@ -157,7 +157,7 @@ static int write_draft(struct file *file, const char *data, size_t len)
 		return fail_errno("cannot write %s", file->draft);
 	errno = ENOSPC;		/* the cause of a short count */
 	if (write(fd, data, len) != (ssize_t)len || fchmod(fd, file->mode) ||
-	    (file->side && !readers_admit(&file->readers, fd)))
+	    (file->side && !readers_list(&file->readers, fd)))
 		status = fail_errno("cannot write %s", file->draft);
 	close(fd);
 	return status;
@@ -228,12 +228,12 @@ static int find_stale(bool *changes)
 	return 0;
 }
 
+/* Unless it is @dry, publish_finish() must follow. */
 int publish_prepare(const struct config *config, bool dry, bool *sides_change)
 {
 	bool record_changes;
 	int status = 0;
 
-	STAILQ_INIT(&files);
 	for (size_t i = 0; !status && i < ARRAY_SIZE(usual_files); i++)
 		status = prepare(add_file(&usual_files[i]), config, dry,
 				 usual_files[i].write == write_record ? &record_changes :
@@ -241,14 +241,24 @@ int publish_prepare(const struct config *config, bool dry, bool *sides_change)
 	for (size_t i = 0; !status && i < config->sides.count; i++)
 		if (side_is_shared(&config->sides.sides[i]))
 			status = prepare_shared(&config->sides.sides[i], dry, sides_change);
-	return status ?: find_stale(sides_change);
+	status = status ?: find_stale(sides_change);
+	if (dry)
+		STAILQ_INIT(&files);
+	return status;
+}
+
+/* A draft is closed to its readers until now, since the node could still have refused the apply. */
+static bool put_in_place(const struct file *file)
+{
+	return (!file->side || !chmod(file->draft, WITH_READERS)) &&
+	       !rename(file->draft, file->path);
 }
 
 /* With a @status other than 0, the drafts are thrown away. */
 int publish_finish(int status)
 {
 	for_each_file(file) {
-		if (*file->draft && !status && rename(file->draft, file->path))
+		if (*file->draft && !status && !put_in_place(file))
 			status = fail_errno("cannot write %s", file->path);
 		if (*file->draft && status)
 			unlink(file->draft);

@@ -52,8 +52,11 @@ static struct posix_acl_xattr_entry rule(u16 tag, u16 permissions, id_t id)
 	return (struct posix_acl_xattr_entry){ htole16(tag), htole16(permissions), htole32(id) };
 }
 
-/* The kernel wants the rules in this order. False sets errno. */
-bool readers_admit(const struct readers *readers, int fd)
+/*
+ * The readers stay shut out until the file gets the mode WITH_READERS. The kernel wants the
+ * rules in this order. False sets errno.
+ */
+bool readers_list(const struct readers *readers, int fd)
 {
 	struct {
 		struct posix_acl_xattr_header header;
@@ -67,7 +70,7 @@ bool readers_admit(const struct readers *readers, int fd)
 	*end++ = rule(ACL_GROUP_OBJ, 0, ACL_UNDEFINED_ID);
 	if (readers->group != NO_READER)
 		*end++ = rule(ACL_GROUP, ACL_READ, readers->group);
-	*end++ = rule(ACL_MASK, ACL_READ, ACL_UNDEFINED_ID);
+	*end++ = rule(ACL_MASK, 0, ACL_UNDEFINED_ID);
 	*end++ = rule(ACL_OTHER, 0, ACL_UNDEFINED_ID);
 	return !fsetxattr(fd, XATTR_NAME_POSIX_ACL_ACCESS, &acl, (char *)end - (char *)&acl, 0);
 }

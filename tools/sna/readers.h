@@ -8,12 +8,14 @@
 #include "side_file.h"
 
 #define NO_READER	((id_t)-1)
+/* A file's group bits are the mask of its access control list, so this mode lets the readers in. */
+#define WITH_READERS	0640
 
 struct readers {
 	id_t user, group;
 };
 
 struct readers readers_of(const struct side *side);
-bool readers_admit(const struct readers *readers, int fd);
+bool readers_list(const struct readers *readers, int fd);
 
 #endif
