@@ -92,6 +92,20 @@ CASE(a_path_from_elsewhere_needs_force_to_remove)
 	CHECK(shows("change del link l\n") && shows("change del tp NEW\n"));
 }
 
+CASE(a_harmless_file_leaves_the_folder_guarded)
+{
+	isolate();
+	put(MAIN, HOST);
+	put("/run/copy.conf", HOST);
+	put("/run/small.conf", "tp NEW\n");
+	EQ(sna(APPLY "config apply /run/copy.conf\nconfig apply /run/copy.conf\n"), 0);
+	EQ(sna("config apply /run/small.conf\nlink\n"), 2);
+	CHECK(shows(" takes the place of all of /etc/sna,") && shows("\nlink l "));
+
+	EQ(sna("config apply /dev/null\nconfig apply /run/copy.conf\n"
+	       "config apply /run/small.conf\n"), 0);
+}
+
 CASE(a_missing_folder_removes_nothing)
 {
 	static const char * const configurations[] = { HOST, "side S partner P tp T\n" };

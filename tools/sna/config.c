@@ -17,7 +17,7 @@ struct job {
 	const char *path;		/* as it was named; NULL for the system's folder */
 	bool dry, force;
 	struct config config;
-	const char *applied_folder;	/* empty if the last apply was not of a folder */
+	const char *applied_folder;	/* The record names this; "" is none. */
 	struct definitions *applied, *current, *target;
 	struct plan *plan;
 	bool sides_change;
@@ -181,9 +181,20 @@ static int roll_back(const struct job *job, int status)
 	return fail(status, "the node is as it was before");
 }
 
+/* An unforced file has removed none of a folder's entries, so they still need their guard. */
+static const char *folder_to_guard(const struct job *job)
+{
+	if (job->config.folder)
+		return job->config.folder;
+	if (!job->path || job->force || same_file(job->path, NOTHING))
+		return "";
+	return job->applied_folder;
+}
+
 /* The losses are weighed first, so that a refused apply writes no password anywhere. */
 static int prepare(struct job *job)
 {
+	job->config.guarded_folder = folder_to_guard(job);
 	return weigh_losses(job) ?: publish_prepare(&job->config, job->dry, &job->sides_change);
 }
 

@@ -42,6 +42,7 @@ struct config {
 	struct side_list sides;
 	struct side_origins side_origins;	/* in the order of @sides */
 	const char *folder;		/* its whole path; NULL if it is one file */
+	const char *guarded_folder;	/* The record will name this; "" is none. */
 	bool is_missing;		/* the folder was optional, and does not exist */
 };
 

@@ -37,7 +37,7 @@ static STAILQ_HEAD(, file) files = STAILQ_HEAD_INITIALIZER(files);
 #define for_each_file(f) \
 	for (struct file *(f) = STAILQ_FIRST(&files); (f); (f) = STAILQ_NEXT(f, next))
 
-/* The message names the folder that was applied. For one file, the name is empty. */
+/* The message names the folder whose entries are guarded. If there is none, the name is empty. */
 static void write_folder(FILE *to, const char *folder)
 {
 	size_t size = strlen(folder) + 1;
@@ -51,7 +51,7 @@ static void write_folder(FILE *to, const char *folder)
 /* The requests that would add them, since netlink's formats never change */
 static void write_record(FILE *to, const struct file *file, const struct config *config)
 {
-	write_folder(to, config->folder ?: "");
+	write_folder(to, config->guarded_folder);
 	for_each_definition(d, config->definitions) {
 		const struct nlmsghdr *request = definition_request(d, ADD);
 
