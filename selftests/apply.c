@@ -131,6 +131,30 @@ CASE(a_missing_folder_removes_nothing)
 	CHECK(is(""));
 }
 
+CASE(a_folder_with_no_files_needs_force)
+{
+	static const char * const configurations[] = { HOST, "side S partner P tp T\n" };
+
+	isolate();
+	EACH(configuration, configurations) {
+		char *before;
+
+		put(MAIN, *configuration);
+		EQ(sna(APPLY), 0);
+		before = state();
+		EQ(rename(MAIN, MAIN ".old"), 0);
+		EQ(sna(APPLY "config apply /etc/sna\n"), 2);
+		CHECK(shows(":1: /etc/sna has no .conf file") && shows(":2: " UNCHANGED));
+		CHECK(!strcmp(state(), before));
+		EQ(sna(FORCE), 0);
+		CHECK(shows("change replace side system\n"));
+
+		/* With nothing to lose, there is no complaint. */
+		EQ(sna(APPLY), 0);
+		CHECK(is(""));
+	}
+}
+
 #define SHARED		"side P partner HOSTA tp T user AL password PW1 allow_user nobody\n"
 #define KEEP_DRAFTS	"strace -qq -o /dev/null -e inject=/unlink:retval=0 "
 

@@ -57,7 +57,7 @@ CASE(the_example)
 	CHECK(shows(" dev eth0 peer any sap 08 ") && shows(" local 192.0.2.1 peer 192.0.2.2 "));
 
 	EQ(unlink(MAIN), 0);
-	EQ(sna(APPLY), 0);
+	EQ(sna(FORCE), 0);
 	CHECK(!strcmp(state(), before));
 }
 

@@ -153,6 +153,8 @@ static bool displaces_folder(const struct job *job)
 /* Say what would be lost. Unless the apply is forced, it then goes no further. */
 static int weigh_losses(const struct job *job)
 {
+	/* A folder with no files may be a mount point on which nothing is mounted. */
+	bool empties = job->config.has_no_files && removes_an_entry(job);
 	bool displaces = displaces_folder(job);
 	unsigned int casualties = 0;
 	int status = 0;
@@ -161,9 +163,12 @@ static int weigh_losses(const struct job *job)
 		return fail(EXIT_FAILED, "there is no " SYSTEM_FOLDER ", so nothing is changed");
 	if (has_changes(job->plan))
 		status = plan_count_casualties(job->plan, job->current, &casualties);
-	if (status || (!displaces && !casualties))
+	if (status || (!empties && !displaces && !casualties))
 		return status;
-	if (displaces)
+	if (empties)
+		fail(0, "%s has no .conf file, so all that was applied %s removed",
+		     job->config.folder, job->force ? "is" : "would be");
+	else if (displaces)
 		fail(0, "%s takes the place of all of %s, so what only that defines is removed",
 		     job->path, job->applied_folder);
 	if (casualties)

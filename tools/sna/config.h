@@ -44,6 +44,7 @@ struct config {
 	const char *folder;		/* its whole path; NULL if it is one file */
 	const char *guarded_folder;	/* The record will name this; "" is none. */
 	bool is_missing;		/* the folder was optional, and does not exist */
+	bool has_no_files;		/* The folder exists, but has no file to read. */
 };
 
 enum action {

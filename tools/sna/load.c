@@ -181,6 +181,7 @@ static int load_path(struct config *config, const char *path, bool optional)
 		config->is_missing = errno == ENOENT && optional;
 		return config->is_missing ? 0 : fail_errno("cannot open %s", path);
 	}
+	config->has_no_files = !*file;
 	for (status = note_folder(config, path); *file; file++) {
 		latest = load_file(config, *file);
 		status = status ?: latest;
