@@ -393,4 +393,38 @@ CASE(a_capture_is_private)
 	CHECK(shows("cannot create /run/bait as a private file"));
 }
 
+static void captures_into(const char *path, int reader)
+{
+	pid_t pid = spawn();
+
+	if (!pid)
+		execlp("sna", "sna", "monitor", "pcap", path, NULL);
+	EVENTUALLY(read(reader, output, sizeof(output)) > 0);
+	kill(pid, SIGTERM);
+	reap(pid);
+}
+
+CASE(a_capture_goes_to_no_strangers_pipe)
+{
+	char path[64];
+	const char * const refused[] = { "/run/theirs", "/run/link", "/run/device", path };
+	int ends[2];
+
+	use_own_folders();
+	EQ(shell("cd /run && mkfifo mine theirs && mknod device c 1 3 && ln -s theirs link && "
+		 "chown %d theirs device", STRANGER), 0);
+	EQ(pipe2(ends, O_CLOEXEC | O_NONBLOCK) || fchown(ends[1], STRANGER, -1), 0);
+	sprintf(path, "/proc/%d/fd/%d", getpid(), ends[1]);
+	EACH(target, refused) {
+		context("%s", *target);
+		EQ(shell("exec timeout -s KILL 10 sna monitor pcap %s 2>&1", *target), 5);
+		CHECK(shows(" as a private file"));
+	}
+	captures_into("/run/mine", open("/run/mine", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+
+	/* Under sudo, the pipe that sna inherits belongs to the invoking user. */
+	sprintf(path, "/proc/self/fd/%d", dup(ends[1]));
+	captures_into(path, ends[0]);
+}
+
 TEST_HARNESS_MAIN

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PIUs as a capture file, each in an LLC I frame that is made up for it. */
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -41,15 +42,46 @@ static bool make_private(int fd)
 	return !fstat(fd, &file) && (!S_ISREG(file.st_mode) || !fchmod(fd, OWNER_ONLY));
 }
 
-/* Nobody can make the owner of a file stop reading it. False sets errno. */
-static bool empty_own_file(int fd)
+/* Is @file open in this process, other than as the descriptor @opened? */
+static bool is_inherited(const struct stat *file, int opened)
+{
+	DIR *fds = opendir("/proc/self/fd");
+	const struct dirent *entry;
+	bool found = false;
+	struct stat other;
+
+	if (!fds)
+		return false;
+	while (!found && (entry = readdir(fds)))
+		found = atoi(entry->d_name) != opened &&
+			!fstatat(dirfd(fds), entry->d_name, &other, 0) &&
+			other.st_dev == file->st_dev && other.st_ino == file->st_ino;
+	closedir(fds);
+	return found;
+}
+
+/*
+ * Nobody can make the owner of a file, a pipe or a terminal stop reading it. But the caller chose
+ * one that this process inherited: under sudo, /dev/stdout is the invoking user's pipe. False sets
+ * errno.
+ */
+static bool may_receive(const struct stat *file, int opened)
+{
+	bool is_system_device = S_ISCHR(file->st_mode) && file->st_uid == ROOT;
+	bool allowed = file->st_uid == geteuid() || is_system_device ||
+		       (!S_ISREG(file->st_mode) && is_inherited(file, opened));
+
+	errno = EPERM;
+	return allowed;
+}
+
+/* The path is judged again once it is open, as it may have been replaced. False sets errno. */
+static bool take_over(int fd)
 {
 	struct stat file;
 
-	if (fstat(fd, &file))
-		return false;
-	errno = EPERM;
-	return !S_ISREG(file.st_mode) || (file.st_uid == geteuid() && !ftruncate(fd, 0));
+	return !fstat(fd, &file) && may_receive(&file, fd) &&
+	       (!S_ISREG(file.st_mode) || !ftruncate(fd, 0));
 }
 
 /*
@@ -67,8 +99,11 @@ static int open_capture(const char *path)
 	is_special = !lstat(path, &old) && !S_ISREG(old.st_mode);
 	if (!is_special && unlink(path) && errno != ENOENT)
 		return -1;
+	/* Opening a FIFO waits for its reader, so the refusal comes first. */
+	if (is_special && !stat(path, &old) && !may_receive(&old, -1))
+		return -1;
 	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | (is_special ? 0 : O_EXCL), OWNER_ONLY);
-	if (fd < 0 || !is_special || empty_own_file(fd))
+	if (fd < 0 || !is_special || take_over(fd))
 		return fd;
 	close(fd);
 	return -1;
