@@ -230,6 +230,7 @@ CASE(same_does_not_fall_back_in_clear)
 #define TELLER		1001
 #define STRANGER	1002
 #define TELLERS		200
+#define UNKNOWN_USER	6
 
 static void use_own_folders(void)
 {
@@ -241,10 +242,10 @@ static void use_own_folders(void)
 	setenv("SNA_SIDE_INFO", "/run/own.conf", true);
 }
 
-static void apply(const char *entries)
+static int apply(const char *entries)
 {
-	EQ(shell("umask 77; printf '%s' >/etc/side.conf; exec sna config apply /etc/side.conf 2>&1",
-		 entries), 0);
+	return shell("umask 77; printf '%s' >/etc/side.conf; "
+		     "exec sna config apply /etc/side.conf 2>&1", entries);
 }
 
 static void act_as(uid_t uid, gid_t group)
@@ -289,8 +290,9 @@ CASE(an_entry_serves_those_that_it_names)
 	peer_allow_passwords();
 	open_session(PASSWORDS);
 	use_own_folders();
-	apply(ENTRY("USER") " allow_user teller\n" ENTRY("A/GROUP") " allow_group tellers\n"
-	      ENTRY("ROOTS") "\n" ENTRY("TYPO") " allow_user nosuch allow_group 200\n");
+	EQ(apply(ENTRY("USER") " allow_user teller\n" ENTRY("A/GROUP") " allow_group tellers\n"
+		 ENTRY("ROOTS") "\n" ENTRY("TYPO") " allow_user nosuch allow_group 200\n"),
+	   UNKNOWN_USER);
 	CHECK(shows("there is no user 'nosuch'"));
 	sends_password(from_entry("ROOTS"));
 
@@ -315,12 +317,66 @@ CASE(an_entry_serves_those_that_it_names)
 	EQ(shell("exec setpriv --reuid %d --regid 0 --clear-groups grep -rsl " SECRET " /run/sna",
 		 STRANGER), 2);
 	CHECK(is(""));
-	apply(ENTRY("USER") "\n");
+	EQ(apply(ENTRY("USER") "\n"), 0);
 	act_as(TELLER, TELLERS);
 	lacks_password("USER");
 	act_as(0, 0);
 	EQ(shell("grep -rl " SECRET " /run/sna | wc -l"), 0);
 	CHECK(is("1\n"));
+}
+
+static bool can_read(uid_t uid, gid_t group, const char *password)
+{
+	shell("exec setpriv --reuid %d --regid %d --clear-groups grep -rsl %s /run/sna", uid, group,
+	      password);
+	return *output;
+}
+
+#define BY_NAME		" allow_user teller allow_group tellers\n"
+
+/* Hesiod is a source that fails at once, as it has no configuration here. */
+static void start_outage(void)
+{
+	use_own_folders();
+	EQ(apply(ENTRY("A") BY_NAME), 0);
+	EQ(shell("cd /etc && : >passwd && : >group && "
+		 "printf 'passwd: files hesiod\ngroup: files hesiod\n' >nsswitch.conf"), 0);
+}
+
+CASE(an_outage_takes_no_password_away)
+{
+	start_outage();
+	EQ(apply(ENTRY("A") BY_NAME), UNKNOWN_USER);
+	CHECK(shows("side.conf:1: cannot look up the user 'teller'") && !strstr(output, "change"));
+	EQ(shell("exec sna config check /etc/side.conf 2>&1"), UNKNOWN_USER);
+	EQ(apply(ENTRY("A") "NEW" BY_NAME), UNKNOWN_USER);
+	CHECK(can_read(TELLER, 9, SECRET "NEW") && can_read(STRANGER, TELLERS, SECRET "NEW"));
+	CHECK(!can_read(STRANGER, 9, SECRET));
+
+	/* Neither another name nor another entry inherits a number. */
+	EQ(apply(ENTRY("A") " allow_user other allow_group tellers\n"), UNKNOWN_USER);
+	CHECK(!can_read(TELLER, 9, SECRET) && can_read(STRANGER, TELLERS, SECRET));
+	EQ(apply(ENTRY("A") " allow_group others\n" ENTRY("B") BY_NAME), UNKNOWN_USER);
+	CHECK(!can_read(TELLER, TELLERS, SECRET));
+	EQ(apply(ENTRY("A") " allow_group 200\n"), 0);
+}
+
+CASE(a_deleted_name_loses_the_password)
+{
+	start_outage();
+	EQ(unlink("/etc/nsswitch.conf"), 0);
+	EQ(apply(ENTRY("A") BY_NAME), UNKNOWN_USER);
+	CHECK(shows("there is no user 'teller'") && shows("there is no group 'tellers'"));
+	CHECK(!can_read(TELLER, TELLERS, SECRET));
+}
+
+CASE(so_does_a_reused_number_in_an_outage)
+{
+	start_outage();
+	EQ(shell("echo new:x:%d:9::/: >/etc/passwd; echo new:x:%d: >/etc/group", TELLER, TELLERS),
+	   0);
+	EQ(apply(ENTRY("A") BY_NAME), UNKNOWN_USER);
+	CHECK(!can_read(TELLER, TELLERS, SECRET));
 }
 
 CASE(only_a_system_entry_with_a_password_allows_others)

@@ -290,6 +290,19 @@ static int try_files(struct job *job)
 	       STAILQ_EMPTY(wanted) ? 0 : trial_of_files(wanted, NULL);
 }
 
+static bool lacks_a_name(const struct config *config)
+{
+	const struct side_origin *origin;
+
+	for_each_definition(d, config->definitions)
+		if (d->lacks_user)
+			return true;
+	STAILQ_FOREACH(origin, &config->side_origins, next)
+		if (origin->readers.lacks_name)
+			return true;
+	return false;
+}
+
 static int run_job(struct job *job)
 {
 	int status = job->dry && geteuid() != ROOT ? try_files(job) : apply(job);
@@ -301,10 +314,7 @@ static int run_job(struct job *job)
 		warn_of_sides(job);
 	}
 	print_changes(job);
-	for_each_definition(d, job->config.definitions)
-		if (d->lacks_user)
-			return EXIT_UNKNOWN_USER;
-	return 0;
+	return lacks_a_name(&job->config) ? EXIT_UNKNOWN_USER : 0;
 }
 
 static int configure(const struct value *values, bool dry)

@@ -5,6 +5,7 @@
 
 #include <sys/queue.h>
 
+#include "readers.h"
 #include "side_file.h"
 #include "sna.h"
 
@@ -31,6 +32,7 @@ STAILQ_HEAD(definitions, definition);
 
 struct side_origin {
 	struct place place;
+	struct readers readers;
 
 	STAILQ_ENTRY(side_origin) next;
 };

@@ -27,6 +27,7 @@ static int take_side(struct config *config, const struct reader *reader)
 		return fail(EXIT_USAGE, "an earlier entry has that name");
 	if (!side_list_add(sides, &side))
 		return fail_errno("cannot keep the entry");
+	origin->readers = readers_of(&side);
 	STAILQ_INSERT_TAIL(&config->side_origins, origin, next);
 	return 0;
 }

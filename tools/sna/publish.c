@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "config.h"
-#include "readers.h"
 
 #define RECORD		"applied"
 #define DRAFT		".new"
@@ -71,10 +70,9 @@ static void write_public(FILE *to, const struct file *file, const struct config 
 		side_write_public(to, &config->sides.sides[i]);
 }
 
-/* With the numbers in it, the file is written anew when a name comes to mean another. */
 static void write_shared(FILE *to, const struct file *file, const struct config *config)
 {
-	fprintf(to, "# user %d group %d\n", (int)file->readers.user, (int)file->readers.group);
+	readers_write(to, &file->readers);
 	side_write(to, file->side);
 }
 
@@ -191,9 +189,9 @@ static int prepare(struct file *file, const struct config *config, bool dry, boo
 	return status;
 }
 
-static int prepare_shared(const struct side *side, bool dry, bool *changes)
+static int prepare_shared(const struct side *side, struct readers readers, bool dry, bool *changes)
 {
-	const struct file file = { SIDE_SHARED, PRIVATE, write_shared, side, readers_of(side) };
+	const struct file file = { SIDE_SHARED, PRIVATE, write_shared, side, readers };
 
 	return prepare(add_file(&file), NULL, dry, changes);
 }
@@ -231,6 +229,8 @@ static int find_stale(bool *changes)
 /* Unless it is @dry, publish_finish() must follow. */
 int publish_prepare(const struct config *config, bool dry, bool *sides_change)
 {
+	const struct side *side = config->sides.sides;
+	const struct side_origin *origin;
 	bool record_changes;
 	int status = 0;
 
@@ -238,9 +238,11 @@ int publish_prepare(const struct config *config, bool dry, bool *sides_change)
 		status = prepare(add_file(&usual_files[i]), config, dry,
 				 usual_files[i].write == write_record ? &record_changes :
 									sides_change);
-	for (size_t i = 0; !status && i < config->sides.count; i++)
-		if (side_is_shared(&config->sides.sides[i]))
-			status = prepare_shared(&config->sides.sides[i], dry, sides_change);
+	STAILQ_FOREACH(origin, &config->side_origins, next) {
+		if (!status && side_is_shared(side))
+			status = prepare_shared(side, origin->readers, dry, sides_change);
+		side++;
+	}
 	status = status ?: find_stale(sides_change);
 	if (dry)
 		STAILQ_INIT(&files);

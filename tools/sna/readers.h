@@ -13,9 +13,11 @@
 
 struct readers {
 	id_t user, group;
+	bool lacks_name;		/* The entry has a name that was not found. */
 };
 
 struct readers readers_of(const struct side *side);
+void readers_write(FILE *to, const struct readers *readers);
 bool readers_list(const struct readers *readers, int fd);
 
 #endif
