@@ -272,10 +272,14 @@ void sna_session_await_forget(struct sna_session *session, u64 conv_id, u16 sequ
 void sna_session_hold(struct sna_session *session);
 void sna_session_release(struct sna_session *session);
 
-/* The program has taken the turn, so the chain that brought it stands. */
+/*
+ * The program has taken the turn, so the chain that brought it stands. A chain that ends the
+ * bracket brings no turn, and is still owed its response.
+ */
 static inline void sna_session_keep_turn(struct sna_session *session)
 {
-	session->rx.refusable = false;
+	if (session->flow != SNA_FLOW_ENDING)
+		session->rx.refusable = false;
 }
 
 /* For its pool and the administrator, under the lock */
