@@ -39,6 +39,12 @@ static inline struct mem_cgroup *sna_memcg_get(struct mem_cgroup *memcg)
 	return memcg;
 }
 
+/* The root cgroup is charged nothing. mem_cgroup_is_root() is not available to modules. */
+static inline bool sna_memcg_is_charged(struct mem_cgroup *memcg)
+{
+	return memcg && parent_mem_cgroup(memcg);
+}
+
 /* Does it come from a read or write of AIO or io_uring? */
 static inline bool sna_msg_is_async(const struct msghdr *msg)
 {

@@ -255,24 +255,30 @@ struct sna_conv {
 	struct sock *sk;
 	struct pid *owner;
 	const struct pid *writer;	/* of the data sent in this turn; only ever compared */
+	enum sna_hold hold;		/* under the node's lock */
 	kuid_t uid;
 	struct sna_usage *usage;	/* that user's, if it counts there */
 	struct mem_cgroup *memcg;	/* It pays for what the node does for the socket. */
 	struct sna_caller caller;
-	struct sna_place place;
 	struct sna_tp *tp;		/* whose queue has it; under that one's lock */
-	enum sna_hold hold;		/* under the node's lock */
-	struct list_head on_queue;	/* either's */
+
+	/* An outbound conversation waits only for a session, and an inbound one for a program. */
+	union {
+		struct sna_waiter waiter;
+		struct {
+			struct list_head on_queue;	/* of @tp, or of those that are held */
+			struct sna_place place;
+		};
+	};
 
 	u64 id;
-	u32 number;			/* in the session's list */
 	struct list_head on_session;
 	struct sna_node *node;
 	struct sna_dest dest;
-	struct sna_waiter waiter;
 	struct sna_blob *pip;
 	struct sna_blob *log;		/* a GDS variable without its LL */
 	struct sna_blob *partner_log;	/* likewise */
+	u32 number;			/* in the session's list */
 	struct sna_security security;
 };
 

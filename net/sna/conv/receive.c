@@ -8,6 +8,7 @@
 #include <linux/uaccess.h>
 #include <net/sock.h>
 
+#include "compat.h"
 #include "conv/conv.h"
 
 /* Until a socket accepts the conversation and SO_RCVBUF applies */
@@ -48,7 +49,7 @@ static struct sk_buff *sna_conv_keep(const struct sna_conv *conv, struct sk_buff
 	struct mem_cgroup *payer = conv->session->local ? NULL : sna_sock_memcg(conv);
 	struct sk_buff *copy;
 
-	if (!payer)
+	if (!sna_memcg_is_charged(payer))
 		return skb_get(skb);
 	payer = set_active_memcg(payer);
 	copy = alloc_skb(skb->len, SNA_GFP_ATOMIC);

@@ -133,7 +133,7 @@ bool sna_queue_add(struct sna_queue *queue, struct sna_conv *conv,
 	    tally.count >= allowance->in_all ||
 	    (bytes && sna_queue_pressure(queue, &tally, bytes) > allowance->budget))
 		return false;
-	place->share = tally.share ?: sna_share_create(queue, conv);
+	*place = (struct sna_place){ .share = tally.share ?: sna_share_create(queue, conv) };
 	if (!place->share)
 		return false;
 	place->turn = max(tally.next_turn, sna_queue_earliest_turn(queue, conv));

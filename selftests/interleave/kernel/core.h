@@ -199,6 +199,7 @@ void *memchr_inv(const void *bytes, int value, size_t len);
 #define this_cpu_add(counter, count)	((counter) += (count))
 #define get_mem_cgroup_from_mm(mm)	sna_memcg_get(current->memcg)
 #define sna_memcg_get(memcg)	(memcgs_held += !!(memcg), memcg)
+#define sna_memcg_is_charged(memcg)	(memcg)
 #define mem_cgroup_put(memcg)	(memcgs_held -= !!(memcg))
 #define parent_mem_cgroup(memcg)	NULL
 #define page_counter_read(counter)	((counter)->usage)
