@@ -313,18 +313,21 @@ CASE(lost_log_is_no_backout)
 	pay((struct payment){}, RR_OK);
 }
 
-static int resync_with(const char *mode, const char *hex)
+static int resync_at(const char *lu, const char *mode, const char *hex)
 {
 	struct sockaddr_sna to = { AF_SNA, .ssna_tp = "\x06\xf2", .ssna_tp_len = 2 };
 	struct sna_verb turn = { SNA_VERB_PREPARE_TO_RECEIVE, SNA_PREPARE_FLUSH, SNA_VERB_F_DATA };
 	int fd = new_socket(EXACT | BASIC | CONFIRM);
 	uint8_t bytes[256];
 
+	strcpy(to.ssna_lu, lu);
 	strcpy(to.ssna_mode, mode);
 	EQ(connect_to(fd, to), 0);
 	verb_with(fd, turn, bytes, from_hex(bytes, sizeof(bytes), hex), 0, NULL);
 	return fd;
 }
+
+#define resync_with(mode, hex)	resync_at("", mode, hex)
 
 static void hear_bytes(int fd, const char *hex, int status)
 {
@@ -370,6 +373,39 @@ CASE(resync_bytes)
 	}
 	is_logged("a resync from NETA.A has failed: What it sent is malformed");
 	hear_rc(resync_with("", OUR_NAMES), SNA_RC_SECURITY_NOT_VALID);
+}
+
+/* The test plays each node's partner in turn, and breaks off before it confirms the reply. */
+CASE(wrong_decision_outlasts_a_broken_resync)
+{
+	static const char * const lus[] = { [A] = "NETA.A", [B] = "NETA.B" };
+	static const char * const asked[] = {
+		[A] = OUR_NAMES "001b 1213 02 05 00" A_UNIT,	/* An operator has backed it out. */
+		[B] = OUR_NAMES "001b 1213 02 04 00" A_UNIT,	/* It is committed. */
+	};
+
+	nodes_open(2);
+	force("backout", leave_in_doubt(true));
+	EQ(payment_outcome(A), RR_COMMITTED_OUTCOME_PENDING);
+	EQ(payment_outcome(B), RR_BACKED_OUT_OUTCOME_PENDING);
+	manager_crash(A);
+	manager_crash(B);
+	link_mend(A);
+	for (int node = A; node <= B; node++) {
+		int fd;
+
+		go_to(node);
+		change_log("UPDATE party SET luwid = x'06d5c5e3c14bc10102030405060001',"
+			   " correlator = x'aabb'");
+		manager_up(node);
+		go_to(node == A ? B : A);
+		fd = resync_at(lus[node], "SNASVCMG", asked[node]);
+		hear_bytes(fd, "001e 1211 09 01 06 ............" ANY_LOG, 0);
+		close(fd);
+		EQ(in_log(node, "unit WHERE mixed"), 1);
+		EQ(in_log(node, "party"), 1);
+		manager_crash(node);
+	}
 }
 
 /* What snad says to a partner that is in doubt about @unit */

@@ -114,7 +114,7 @@ static bool hear(int fd, struct statement *theirs)
 	       failed("What it sent is malformed, or a refusal");
 }
 
-/* In a transaction, as are the next three */
+/* This and the functions down to learn() are called in a transaction. */
 static void keep_name(const struct party *party, const struct bytes *name)
 {
 	struct bytes known = known_name(party);
@@ -159,6 +159,19 @@ static bool is_mixed(enum wire_state state, enum wire_state other)
 	       (state == WIRE_FORCED_COMMITTED && other == WIRE_RESET);
 }
 
+static void log_wrong_decision(const struct party *party, u64 unit)
+{
+	note(UNITS, "unit %" PRIu64 " is mixed: a heuristic decision %s %s was wrong", unit,
+	     party->decides ? "made without" : "at", party->partner);
+	sql("UPDATE unit SET mixed = 1 WHERE id = ?", "l", unit);
+}
+
+static void drop_party(const struct party *party)
+{
+	has_learnt |= unit_of(party);
+	sql("DELETE FROM party WHERE " IS_PARTY, PARTY_TYPES, PARTY(party));
+}
+
 /* False if the partner's word does not settle it. */
 static bool learn(const struct party *party, const struct statement *theirs)
 {
@@ -175,8 +188,7 @@ static bool learn(const struct party *party, const struct statement *theirs)
 						    theirs->log_name.len))
 		return failed("It has lost its log, so an operator must decide");
 	if (mixed && unit)
-		note(UNITS, "unit %" PRIu64 " is mixed: a heuristic decision %s %s was wrong", unit,
-		     party->decides ? "made without" : "at", party->partner);
+		log_wrong_decision(party, unit);
 	else if (mixed)
 		note(UNITS, "a backout is mixed: a heuristic decision at %s was wrong",
 		     party->partner);
@@ -186,9 +198,7 @@ static bool learn(const struct party *party, const struct statement *theirs)
 		sql("UPDATE unit SET state = ? WHERE id = ?", "il",
 		    state == WIRE_COMMITTED ? UNIT_COMMITTED : UNIT_BACKED_OUT, unit);
 	}
-	sql("UPDATE unit SET mixed = mixed OR ? WHERE id = ?", "il", mixed, unit);
-	sql("DELETE FROM party WHERE " IS_PARTY, PARTY_TYPES, PARTY(party));
-	has_learnt |= unit;
+	drop_party(party);
 	return true;
 }
 
@@ -343,10 +353,16 @@ static void take_damage(struct party *party)
 	party->decides = unit_of(party);
 }
 
+static bool is_wrong_backout(enum wire_state state, enum wire_state other)
+{
+	return (state == WIRE_FORCED_RESET && other == WIRE_COMMITTED) ||
+	       (state == WIRE_COMMITTED && other == WIRE_FORCED_RESET);
+}
+
 static bool answer(struct party *party)
 {
 	struct statement ours = { .is_reply = true }, theirs = {};
-	bool live;
+	bool live, damaged;
 
 	if (!hear(PEER, &theirs))
 		return false;
@@ -365,18 +381,27 @@ static bool answer(struct party *party)
 	if (theirs.state == WIRE_MIXED)
 		take_damage(party);
 	ours.state = live && !unit_of(party) ? WIRE_PENDING : our_state(party);
-	if (party->decides && unit_of(party) && learn(party, &theirs) &&
-	    ours.state == WIRE_IN_DOUBT)
+	/*
+	 * A side that has dropped its record answers as if all were well. So the damage is logged
+	 * before the partner can drop its record, and ours stays until the partner has logged it.
+	 */
+	damaged = is_wrong_backout(ours.state, theirs.state);
+	if (damaged)
+		log_wrong_decision(party, unit_of(party));
+	else if (party->decides && unit_of(party) && learn(party, &theirs) &&
+		 ours.state == WIRE_IN_DOUBT)
 		ours.state = theirs.state;
 	if (!store_commit())
 		return failed(store_fault);
 	if (!say(PEER, party, &ours))
 		return false;
-	if (party->decides || !party->luwid.len || ours.state == WIRE_PENDING)
+	if (!damaged && (party->decides || !party->luwid.len || ours.state == WIRE_PENDING))
 		return true;
 	/* It has confirmed, and so logged, what we said. */
 	store_begin();
-	if (our_state(party) == ours.state)
+	if (damaged)
+		drop_party(party);
+	else if (our_state(party) == ours.state)
 		learn(party, &theirs);
 	return store_commit() || failed(store_fault);
 }
