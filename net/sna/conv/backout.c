@@ -73,6 +73,8 @@ int sna_backout_issue(struct sna_conv *conv)
 		conv->sync.backout = SNA_BACKOUT_DUE;
 		conv->rx.rejects = false;
 		sna_conv_purge(conv);
+		/* As with Send_Error, a reader may be waiting in the middle of a record. */
+		sna_conv_changed(conv);
 	}
 	conv->pending = SNA_OP_BACKOUT;
 	sna_conv_advance(conv);

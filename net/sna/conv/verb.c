@@ -313,6 +313,8 @@ static int sna_conv_error(struct sna_conv *conv, const struct sna_order *order)
 	conv->rx.rejects = false;
 	conv->due_sense = order->sense;
 	sna_conv_purge(conv);
+	/* Another thread may be waiting for the rest of a record that has just been purged. */
+	sna_conv_changed(conv);
 	sna_conv_advance(conv);
 	return SNA_RC_OK;
 }
