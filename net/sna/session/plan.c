@@ -238,7 +238,7 @@ static void sna_pool_serve(struct sna_pool *pool, struct sna_session *session)
 
 	while (sna_session_is_free(session)) {
 		spin_lock(&pool->node->lock);
-		waiter = sna_waiter_next(pool, session);
+		waiter = sna_waiter_next(pool, session->winner);
 		spin_unlock(&pool->node->lock);
 		if (!waiter) {
 			sna_session_give_up(session);

@@ -159,7 +159,7 @@ struct sna_session *sna_pool_surplus(const struct sna_pool *pool);
 struct sna_pool *sna_pool_rival(const struct sna_pool *pool);
 void sna_pool_settle_failure(struct sna_pool *pool);
 void sna_pool_pause(struct sna_pool *pool);
-struct sna_waiter *sna_waiter_next(struct sna_pool *pool, struct sna_session *session);
+struct sna_waiter *sna_waiter_next(struct sna_pool *pool, bool winner);
 void sna_waiters_fail(struct sna_pool *pool, unsigned long controls, u8 rc, u32 sense);
 bool sna_pool_uses_cnos(const struct sna_pool *pool);
 void sna_limits_init(struct sna_pool *pool);

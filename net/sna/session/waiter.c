@@ -44,10 +44,10 @@ void sna_waiters_fail(struct sna_pool *pool, unsigned long controls, u8 rc, u32 
 		sna_waiter_fail(pool->node, waiter, rc, sense);
 }
 
-/* The session is locked and free. Take the waiter that is to have it, or return NULL. */
-struct sna_waiter *sna_waiter_next(struct sna_pool *pool, struct sna_session *session)
+/* This takes the waiter that is to have a free session of that polarity, or returns NULL. */
+struct sna_waiter *sna_waiter_next(struct sna_pool *pool, bool winner)
 {
-	struct sna_waiter *waiter = sna_tenants_choose(pool, session->winner);
+	struct sna_waiter *waiter = sna_tenants_choose(pool, winner);
 
 	if (waiter)
 		sna_waiter_unlink(waiter);
